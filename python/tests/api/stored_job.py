@@ -49,6 +49,10 @@ def counting(record, ctx):
     yield record[0], seen.value()
 
 
+def join_labels(a, b):
+    return (*a[:2], a[2] + b[2])
+
+
 def build(env, life, passed=lambda number: None):
     """Pairs of a name and a result. Records are ``(key, time, label)``, labelled with ``life``."""
 
@@ -71,7 +75,8 @@ def build(env, life, passed=lambda number: None):
         "rows": rows.key_by(lambda row: row.key).min_by("time"),
         "tuple key": timed.key_by(lambda record: (record[0], 1.5, None)).process(counting),
         "row key": timed.key_by(lambda record: Row(record[0], b"x")).process(counting),
-        "assigner": keyed.window(FromFirst()).reduce(lambda a, b: (*a[:2], a[2] + b[2])),
+        "assigner": keyed.window(FromFirst()).reduce(join_labels),
+        "count": keyed.count_window(3).reduce(join_labels),
         "interval": near.process(lambda left, right, ctx: [(left[2], right[2])]),
     }
     first, *others = (

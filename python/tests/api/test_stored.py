@@ -22,6 +22,7 @@ def test_the_stored_sample_goes_on(config, tmp_path):
         "tuple key": [("even", 2), ("odd", 3)],
         "row key": [("even", 2), ("odd", 3)],
         "assigner": [("even", 2, "old2new4"), ("odd", 1, "old1old3new5")],
+        "count": [("odd", 1, "old1old3new5")],
         "interval": [("old2", "new4"), ("old3", "new5")],
     }
     assert Counter(build(env, "new").execute_and_collect()) == Counter(
