@@ -136,6 +136,8 @@ export interface PythonContext {
   readonly counters: readonly Counters[];
   /** Who reads the results: TypeScript (`plain`), Python (`opaque`) or `both`. */
   readonly form: 'plain' | 'opaque' | 'both';
+  /** Whether the worker may keep the results, since it is the next to read them. */
+  readonly parks: boolean;
   readonly keyed: boolean;
 }
 

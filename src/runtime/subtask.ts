@@ -222,7 +222,7 @@ export class Subtask {
       python ? [{ ...python, id, deadLetter: deadLetter !== undefined }] : [],
     );
     const keyed = node.state === 'keyed' && !['join', 'co_group'].includes(steps[0]?.role);
-    return worker && { worker, steps, counters, form: plan.form, keyed };
+    return worker && { worker, steps, counters, form: plan.form, parks: plan.parks, keyed };
   }
 
   private context(readers: number): OperatorContext {

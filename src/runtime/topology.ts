@@ -8,6 +8,7 @@ export interface StagePlan {
   /** Whether it runs in the task of its one input, called directly. */
   readonly chained: boolean;
   readonly form: PythonContext['form'];
+  readonly parks: PythonContext['parks'];
   /** Whether records may reach it pickled, with a view for TypeScript. */
   readonly pickles: boolean;
   /** How often a source should pulse for the operators at or after this one that assign time. */
@@ -15,6 +16,9 @@ export interface StagePlan {
   /** Whether it lies on the way round a loop. */
   readonly looping: boolean;
 }
+
+/** Whether two nodes run on different threads or machines. */
+type Apart = (a: PlanNode, b: PlanNode) => boolean;
 
 const FUSING_ROLES: readonly PythonRole[] = [
   'map',
@@ -33,6 +37,9 @@ const UNFUSED_ROLES: readonly PythonRole[] = [
   'assigner',
   ...ANNOTATING_ROLES,
 ];
+
+/** The roles that take each record straight to Python, once. */
+const CLAIMING_ROLES: readonly PythonRole[] = [...FUSING_ROLES, 'process', 'reduce'];
 
 /** Whose functions look at a node's records. */
 export function readsOf(node: PlanNode): NonNullable<PlanNode['reads']> {
@@ -85,6 +92,18 @@ class Graph {
     return fits && this.readersOf(input).length === 1 ? input : undefined;
   }
 
+  /** Whether all that `node` gives goes, within its task and in order, to one Python function. */
+  handsToPython(node: PlanNode, apart: Apart): boolean {
+    const [only, ...others] = this.readersOf(node).filter(([{ tag }]) => tag === undefined);
+    // The engine would have to take a record whose key or timestamp it refuses out of the worker.
+    if (only === undefined || others.length > 0 || node.deadLetter !== undefined) return false;
+    const [, reader] = only;
+    if (this.chainsTo(reader) !== node || apart(node, reader)) return false;
+    if (reader.python) return CLAIMING_ROLES.includes(reader.python.role);
+    const marksOnly = reader.kind === 'eventTime' && readsOf(reader) === 'none';
+    return marksOnly && this.handsToPython(reader, apart);
+  }
+
   /** Who will read what a Python node gives, through any operators that only pass it on. */
   formOf(node: PlanNode): PythonContext['form'] {
     const passes = (from: PlanNode, { tag }: Edge) =>
@@ -99,7 +118,7 @@ class Graph {
 }
 
 /** Decides which operators share a task or a call to Python. Stages come after their inputs. */
-export function topologyOf(plan: Plan, apart: (a: PlanNode, b: PlanNode) => boolean): StagePlan[] {
+export function topologyOf(plan: Plan, apart: Apart): StagePlan[] {
   const graph = new Graph(plan);
   const groups = new Map<PlanNode, PlanNode[]>();
   for (const node of plan.nodes) {
@@ -114,10 +133,13 @@ export function topologyOf(plan: Plan, apart: (a: PlanNode, b: PlanNode) => bool
     const input = graph.chainsTo(nodes[0]);
     const onward = [nodes[0], ...graph.after(nodes[0])];
     const heartbeats = onward.flatMap((node) => node.heartbeat ?? []);
+    const last = nodes[nodes.length - 1];
+    const form = forms.get(last) ?? 'plain';
     return {
       nodes,
       chained: input !== undefined && !apart(input, nodes[0]),
-      form: forms.get(nodes[nodes.length - 1]) ?? 'plain',
+      form,
+      parks: form === 'opaque' && graph.handsToPython(last, apart),
       pickles,
       heartbeat: heartbeats.length > 0 ? Math.min(...heartbeats) : undefined,
       looping: onward.some(

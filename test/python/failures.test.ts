@@ -82,6 +82,17 @@ describe.each(MODES)('a failure in Python in %s mode', (mode) => {
     ]);
   });
 
+  it('passes the right records on when keys between two functions are refused', async () => {
+    const pairs = () => flowIn(mode).from([1, 2, 3, 4, 6, 7]).map(py('pair'));
+    const keyed = pairs().keyBy(py('first'), { deadLetter });
+    const letters = gather(keyed.sideOutput(deadLetter));
+    expect(await keyed.process(py('second')).collect()).toEqual([1, 2, 4, 7]);
+    expect(letters).toHaveLength(2);
+    await expect(pairs().keyBy(py('first')).process(py('second')).collect()).rejects.toThrow(
+      /key.* null.*record: <a Python object>/s,
+    );
+  });
+
   it('names the state and the key that cannot be pickled', async () => {
     const error = await failureOf(
       flowIn(mode, { 'execution.checkpointing.dir': scratch() })

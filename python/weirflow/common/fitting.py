@@ -5,6 +5,7 @@ from __future__ import annotations
 import reprlib
 from array import array
 from collections.abc import Callable, Mapping
+from operator import countOf
 from typing import Any
 
 from weirflow.common import typeinfo
@@ -12,6 +13,13 @@ from weirflow.common.typeinfo import TypeInformation, Types
 from weirflow.common.types import Row, RowKind
 
 _Fit = Callable[[Any], Any]
+
+_UNCHANGING = (
+    typeinfo.BasicTypeInfo,
+    typeinfo.DateTypeInfo,
+    typeinfo.TimeTypeInfo,
+    typeinfo.TimestampTypeInfo,
+)
 
 
 class Fitting:
@@ -21,15 +29,20 @@ class Fitting:
         self.fit = _fit_for(kind)
         #: Whether any value could be changed.
         self.matters = self.fit is not _same
+        #: Whether the type is a tuple none of whose fields can be changed in place.
+        self.frozen = False
         self._width = None
-        if isinstance(kind, typeinfo.TupleTypeInfo) and not _changing(kind.get_field_types()):
-            self._width = len(kind.get_field_types())
+        if isinstance(kind, typeinfo.TupleTypeInfo):
+            fields = kind.get_field_types()
+            self.frozen = all(isinstance(field, _UNCHANGING) for field in fields)
+            self._width = None if _changing(fields) else len(fields)
 
     def fits_already(self, values: list[Any]) -> bool:
         """Whether a look at all the values together shows that none needs a change."""
         if self._width is None:
             return not self.matters
-        return set(map(type, values)) == {tuple} and set(map(len, values)) == {self._width}
+        tuples = countOf(map(type, values), tuple)
+        return tuples == len(values) and tuples == countOf(map(len, values), self._width)
 
 
 def misfit(value: Any, kind: TypeInformation) -> TypeError:

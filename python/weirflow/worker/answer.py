@@ -63,19 +63,22 @@ class Answer:
                 origins = sources if origins is None else [origins[i] for i in sources]
         return origins
 
-    def encode(self, header: dict[str, Any], form: str) -> bytes | memoryview:
-        """Write the frame. A result that cannot go in it fails the input that gave it."""
+    def encode(self, header: dict[str, Any], form: str, sends: bool) -> bytes | memoryview:
+        """Write the frame, with the results if it ``sends`` them, and with any side outputs.
+
+        A value that cannot go in it fails the input that gave it.
+        """
         try:
-            return self._encode(dict(header), form)
+            return self._encode(dict(header), form, sends)
         except Unencodable:
             pass
-        self._take_back_unencodable(form)
-        return self._encode(header, form)
+        self._take_back_unencodable(form, sends)
+        return self._encode(header, form, sends)
 
-    def _encode(self, header: dict[str, Any], form: str) -> bytes | memoryview:
+    def _encode(self, header: dict[str, Any], form: str, sends: bool) -> bytes | memoryview:
         stages = self.stages
         last = stages[-1]
-        values = [] if form == "none" else last.values
+        values = last.values if sends else []
         origins = self.origins()
         if origins is not None:
             header["origins"] = packed("i", origins)
@@ -91,7 +94,7 @@ class Answer:
                 values = values + [value for _, _, value in stage.sides]
         if self._failures:
             header["failures"] = sorted(self._failures, key=itemgetter("origin"))
-        return self._codec.encode(header, values, "plain" if form == "none" else form)
+        return self._codec.encode(header, values, form)
 
     def _lineage(self, step: int, source: int) -> Iterator[tuple[int, int]]:
         """An input of a step, and the input of each earlier step that led to it."""
@@ -112,7 +115,7 @@ class Answer:
             raise Fatal(failure)
         self._failures.append(failure)
 
-    def _take_back_unencodable(self, form: str) -> None:
+    def _take_back_unencodable(self, form: str, sends: bool) -> None:
         failed: set[tuple[int, int]] = set()
 
         def check(value: Any, form: str, step: int, source: int) -> None:
@@ -131,7 +134,7 @@ class Answer:
         sources: Sequence[int] = range(len(last.values)) if last.sources is None else last.sources
         makers = [step.index for step in self._steps if step.role not in PASSING_ROLES]
         for position, source in enumerate(sources):
-            if makers and form != "none":
+            if makers and sends:
                 made_from = dict(self._lineage(end, source))[makers[-1]]
                 check(last.values[position], form, makers[-1], made_from)
             if last.notes is not None:

@@ -29,9 +29,10 @@ class KeyedReducer(Runner):
     def __init__(self, step: Step, modules: ModuleScope) -> None:
         super().__init__(Slots(modules, REDUCED))
         self._reduce = step.callable("reduce", "a", "b")
+        self._shareable = (ATOMS | {tuple} if step.frozen else ATOMS) - {type(None)}
 
     def run(self, request: dict[str, Any], values: list[Any], fail: Fail) -> Outputs:
-        cells, reduce = self.slots.cells, self._reduce
+        cells, reduce, shareable = self.slots.cells, self._reduce, self._shareable
         rest = zip(self.slots.begin(request), values)
         results: list[Any] = []
         failed: set[int] = set()
@@ -39,6 +40,10 @@ class KeyedReducer(Runner):
             try:
                 for slot, value in rest:
                     result = reduce(cells[slot], value) if slot in cells else value
+                    if type(result) in shareable:
+                        cells[slot] = result
+                        results.append(result)
+                        continue
                     if result is None and value is not None and cells[slot] is not None:
                         raise forgotten_return()
                     cells[slot] = result
@@ -48,7 +53,7 @@ class KeyedReducer(Runner):
                             if type(field) not in ATOMS:
                                 result = detach(result)
                                 break
-                    elif type(result) not in ATOMS:
+                    else:
                         result = detach(result)
                     results.append(result)
                 break

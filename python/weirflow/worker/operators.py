@@ -7,6 +7,7 @@ from time import perf_counter
 from typing import Any, TypeVar
 
 from .answer import Answer, record_frame
+from .collector import allow_for
 from .contexts import StepContext
 from .failures import Fatal, failure_of
 from .folded_windows import FoldedWindowRunner
@@ -15,11 +16,12 @@ from .frame import Codec
 from .loading import load, unship
 from .modules import ModuleScope
 from .moments import as_timestamps
+from .parking import Parking
 from .process_function import ProcessRunner
 from .profiling import Profile
 from .runner import Runner
 from .slots import floats
-from .stateless import Stateless
+from .stateless import PASSING_ROLES, Stateless
 from .step import Step
 from .stores import Store
 from .window_function import WindowRunner
@@ -129,9 +131,17 @@ class Chain(Operator):
         super().__init__(worker, request)
         self._runner: Runner | None = None
         self._stateless: list[Stateless] = []
+        self._passes = False
+        self._results = 0
+        #: Set if the results may stay in this worker.
+        self.parking: Parking | None = None
 
     def open(self, request: Request) -> dict[str, Any]:
         super().open(request)
+        makers = [step for step in self._steps if step.role not in PASSING_ROLES]
+        self._passes = not makers
+        if request.get("parks"):
+            self.parking = Parking(makers[-1] if makers else None)
         return {
             "timers": self._runner is not None and self._runner.sets_timers,
             "times": any(step.reads_times for step in self._stateless),
@@ -139,9 +149,25 @@ class Chain(Operator):
 
     def run(self, request: Request, values: list[Any]) -> Frame:
         """Answer a ``run`` request."""
+        allow_for(max(len(values), self._results))
         answer = Answer(self._steps, self._worker.codec)
         header = self._profiled(self._run_steps, request, values, answer)
-        return answer.encode(self._with_metrics(header), self._form)
+        self._with_metrics(header)
+        last = answer.stages[-1]
+        self._results = len(last.values)
+        if self.parking is None or not self.parking.wants(last.values):
+            engine_has_them = self._passes and "parkedBy" not in request
+            return answer.encode(header, self._form, sends=not engine_has_them)
+        header["parked"] = True
+        # This comes first, since it takes back the results whose notes cannot be sent.
+        frame = answer.encode(header, self._form, sends=False)
+        self.parking.put(last.values)
+        return frame
+
+    def close(self) -> dict[str, Any]:
+        # In thread mode the interpreter outlives the job.
+        allow_for(0)
+        return super().close()
 
     def save(self, request: Request) -> dict[str, Any]:
         """Answer a ``save`` request."""

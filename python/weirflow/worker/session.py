@@ -79,6 +79,8 @@ class Session:
             raise Fatal(self._failed[number])
         operator = self._operators[number]
         if op == "run":
+            if "parkedBy" in request:
+                values = self._operators[request["parkedBy"]].parking.take(request["entries"])
             return operator.run(request, values)
         if op == "pump":
             return operator.pump(request, values)

@@ -34,6 +34,8 @@ class Step:
         self.shipped = spec.get("pickle") is not None
         self.function = function
         self._fitting = None if output_type is None else Fitting(output_type)
+        #: Whether its declared type says that the tuples which it gives need no copy.
+        self.frozen = self._fitting is not None and self._fitting.frozen
         self.metrics: dict[str, Metric] = {}
         self._is_async = self.role.startswith("async_")
         self._defined_at: str | None = None

@@ -38,6 +38,8 @@ export class Bundle {
     readonly input: Run['input'],
     readonly watermark: number,
     public now: number,
+    /** The operator that has parked its values, if they are in the worker already. */
+    readonly parkedBy?: number,
   ) {}
 
   /** A table's rows have no times, and each is one entry. */
@@ -57,7 +59,7 @@ export class Bundle {
 
   /** The header of its frame. `timed` says whether the function can see timestamps. */
   request(timed: boolean): Omit<Run, 'operator'> {
-    const { input, watermark, now, times, slots, commands, args, loads } = this;
+    const { input, watermark, now, times, slots, commands, args, loads, parkedBy } = this;
     return {
       op: 'run',
       input,
@@ -65,6 +67,7 @@ export class Bundle {
       watermark,
       now,
       ...this.horizon,
+      ...(parkedBy !== undefined && { parkedBy }),
       ...(timed && { times: bytesOf(new Float64Array(times)) }),
       ...(slots.length > 0 && { slots: bytesOf(new Int32Array(slots)) }),
       ...(loads.slots.length > 0 && { loads }),

@@ -86,12 +86,13 @@ export class PythonCalls implements InFlight {
   }
 
   /** The bundle that takes the next entry from `input`. */
-  bundleFor(input: Run['input']): Bundle {
+  bundleFor(input: Run['input'], parkedBy?: number): Bundle {
     const { watermark, clock } = this.context;
     const { filling } = this;
-    if (filling?.input === input && this.takesMore(filling)) return filling;
+    const alike = filling?.input === input && filling.parkedBy === parkedBy;
+    if (alike && this.takesMore(filling)) return filling;
     this.seal();
-    this.filling = new Bundle(input, watermark, this.hasContext ? clock.now() : 0);
+    this.filling = new Bundle(input, watermark, this.hasContext ? clock.now() : 0, parkedBy);
     return this.filling;
   }
 

@@ -5,6 +5,7 @@ import { decodeFrame, UnencodableError } from '../../workers/python/frame.js';
 import type { Answer, Failure, Opened, Request } from '../../workers/python/protocol.js';
 import { operatorError, PythonException } from '../failure.js';
 import type { OperatorContext } from '../operator.js';
+import { Parked } from './parked.js';
 
 type WithoutOperator<R> = R extends { operator: number } ? Omit<R, 'operator'> : never;
 
@@ -18,6 +19,8 @@ export interface Reply<H> {
 export class PythonLink {
   /** Whether the steps only drop or annotate records, so that values need not come back. */
   readonly keepsValues: boolean;
+  /** Stands for the results that the worker keeps. */
+  readonly parked: Parked;
   /** Once set, the worker has forgotten the operator and takes no more requests for it. */
   closed = false;
   private readonly operator: number;
@@ -26,6 +29,7 @@ export class PythonLink {
   constructor(private readonly context: OperatorContext) {
     const { worker, steps } = context.python;
     this.operator = worker.enrol();
+    this.parked = new Parked(this.operator);
     this.keepsValues = steps.every(
       ({ role }) => role === 'filter' || ANNOTATING_ROLES.includes(role),
     );
@@ -38,7 +42,8 @@ export class PythonLink {
     const { header } = await this.ask<Opened>({
       op: 'open',
       steps: python.steps,
-      form: this.keepsValues ? 'none' : python.form,
+      form: python.form,
+      parks: python.parks,
       keyed: python.keyed,
       subtask,
       parallelism,

@@ -1,44 +1,10 @@
-import { toMillis } from '../../model/duration.js';
-import { batchOf, NO_TIME } from '../../model/elements.js';
-import { type KeyId, keyId } from '../../model/keys.js';
-import { visible } from '../../model/pickled.js';
-import type { PythonRole } from '../../model/python-function.js';
-import { toTime } from '../../model/time.js';
+import { batchOf, NO_TIME, sliceOf } from '../../model/elements.js';
 import { decodeFrame } from '../../workers/python/frame.js';
 import type { Ran } from '../../workers/python/protocol.js';
-import { toPartition } from '../key-by.js';
 import type { OperatorContext, Output } from '../operator.js';
+import { annotated } from './annotations.js';
 import { type Bundle, float64s, int32s } from './bundle.js';
 import type { PythonLink, Reply } from './link.js';
-
-/** Some of a bundle's results, with what an annotating step said of each. */
-interface Results {
-  readonly values: readonly unknown[];
-  readonly times: readonly number[];
-  readonly keys: readonly KeyId[];
-  readonly notes?: readonly unknown[];
-}
-
-function annotate(role: PythonRole, results: Results, context: OperatorContext, out: Output): void {
-  const values: unknown[] = [];
-  const times: number[] = [];
-  const keys: KeyId[] = [];
-  for (let i = 0; i < results.values.length; i++) {
-    const value = results.values[i];
-    const note = results.notes?.[i];
-    try {
-      const time = role === 'timestamp' ? toTime(note, 'The timestamp') : results.times[i];
-      if (role === 'key') keys.push(keyId(note));
-      if (role === 'partition') keys.push(toPartition(note, context.readers));
-      values.push(role === 'gap' ? [value, toMillis(note, 'The session gap', 1)] : value);
-      if (role === 'gap') keys.push(results.keys[i]);
-      times.push(time);
-    } catch (error) {
-      out.fail(error, visible(value), results.times[i], context.python.steps.length - 1);
-    }
-  }
-  out.forward(batchOf(values, times, keys));
-}
 
 function entryTimes(bundle: Bundle, { fired }: Ran): ArrayLike<number> {
   if (fired === undefined) return bundle.times;
@@ -74,34 +40,28 @@ export function emitResults(
   }
 
   const origins = header.origins && int32s(header.origins);
-  const kept = () => (origins ? pick(bundle.values, origins) : bundle.values);
-  const values = link.keepsValues ? kept() : returned;
   const times = origins ? pick(timeOf, origins) : header.fired ? Array.from(timeOf) : bundle.times;
   const keys = origins && bundle.keys.length > 0 ? pick(bundle.keys, origins) : bundle.keys;
+  const kept = link.keepsValues && bundle.parkedBy === undefined;
+  const parked = header.parked ? new Array<unknown>(times.length).fill(link.parked) : undefined;
+  const own = kept ? (origins ? pick(bundle.values, origins) : bundle.values) : undefined;
+  const results = batchOf(parked ?? own ?? returned, times, keys);
   const notes = header.notes && decodeFrame(header.notes).values;
-  const { role } = context.python.steps[context.python.steps.length - 1];
 
   let from = 0;
   const emitUntil = (to: number) => {
-    const part = <T>(column: readonly T[]) =>
-      to - from === column.length ? column : column.slice(from, to);
     if (to === from) return;
-    const results = {
-      values: part(values),
-      times: part(times),
-      keys: part(keys),
-      notes: notes && part(notes),
-    };
-    if (notes) annotate(role, results, context, out);
-    else out.forward(batchOf(results.values, results.times));
+    const part = sliceOf(results, from, to);
+    const recordAt = (i: number) => (own ?? results.values)[from + i];
+    out.forward(notes ? annotated(part, notes.slice(from, to), recordAt, context, out) : part);
     from = to;
   };
   for (const [position, mark] of bundle.marks) {
     // Marks follow all of a bundle's timers, including those that the worker added.
-    let to = position >= bundle.times.length ? values.length : from;
-    while (to < values.length && (origins ? origins[to] : to) < position) to++;
+    let to = position >= bundle.times.length ? times.length : from;
+    while (to < times.length && (origins ? origins[to] : to) < position) to++;
     emitUntil(to);
     out.mark(mark);
   }
-  emitUntil(values.length);
+  emitUntil(times.length);
 }

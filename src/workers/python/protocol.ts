@@ -18,8 +18,10 @@ export interface Open {
   readonly operator: number;
   /** The first may have any role. Those fused behind it are stateless; only the last annotates. */
   readonly steps: readonly (PythonStep & { id: string; deadLetter: boolean })[];
-  /** How to encode results, or `'none'` if the steps change no value and the engine keeps its own. */
-  readonly form: 'plain' | 'opaque' | 'both' | 'none';
+  /** How to encode results. If no step changes values, those that the engine sent do not come back. */
+  readonly form: 'plain' | 'opaque' | 'both';
+  /** Whether results may stay in the worker, for the operator there that reads them. */
+  readonly parks: boolean;
   readonly keyed: boolean;
   readonly subtask: number;
   readonly parallelism: number;
@@ -84,6 +86,8 @@ export interface Run {
   /** The input that the records came by, or the kind of the timers. */
   readonly input: number | TimerKind;
   readonly entries: number;
+  /** Set if the frame has no values, since they are the oldest that this operator has parked. */
+  readonly parkedBy?: number;
   readonly watermark: number;
   /** The processing time. */
   readonly now: number;
@@ -132,6 +136,8 @@ export interface Answer {
 
 /** The answer to `Run`. The frame's values are the results, and then those of `sides`. */
 export interface Ran extends Answer {
+  /** Set if the results stay in the worker, and are not in the frame. */
+  readonly parked?: boolean;
   /**
    * Int32, ascending: the entry that each result came from. Missing if each entry gave exactly
    * one. For timers it indexes `fired`.

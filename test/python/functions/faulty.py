@@ -59,3 +59,15 @@ def spin(n):
     print("spinning")
     while True:
         pass
+
+
+def pair(n):
+    return n % 3 or None, n
+
+
+def first(pair):
+    return pair[0]
+
+
+def second(pair, ctx):
+    yield pair[1]
