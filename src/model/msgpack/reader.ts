@@ -1,8 +1,8 @@
 import { DataError } from '../errors.js';
 import { readWtf8 } from './wtf8.js';
 
-/** Up to this length V8 joins strings by copying, and a loop beats the call into Node. */
-const LONGEST_SHORT_STRING = 12;
+/** Up to this length a loop beats the call into Node. */
+const LONGEST_SHORT_STRING = 24;
 const CACHED_NAMES = 1024;
 
 const names: string[] = new Array(CACHED_NAMES).fill('');
@@ -99,7 +99,7 @@ export class Reader {
       const { bytes } = this;
       let seen = 0;
       for (let i = start; i < end; i++) seen |= bytes[i];
-      if (seen < 0x80) return shortAscii(bytes, start, end);
+      if (seen < 0x80) return shortAscii(bytes, start, size);
     }
     const text = this.asBuffer().toString(undefined, start, end);
     // Node puts U+FFFD in place of lone surrogates and of garbage alike.
@@ -142,29 +142,27 @@ export class Reader {
   }
 }
 
-function shortAscii(b: Uint8Array, start: number, end: number): string {
-  let text = '';
-  let i = start;
-  if (end - i >= 8) {
-    text = fromCharCode(b[i], b[i + 1], b[i + 2], b[i + 3], b[i + 4], b[i + 5], b[i + 6], b[i + 7]);
-    i += 8;
-  }
-  switch (end - i) {
-    case 0:
-      return text;
+/** A list of arguments for each length. */
+const units = Array.from({ length: LONGEST_SHORT_STRING + 1 }, (_, length) =>
+  Array.from({ length }, () => 0),
+);
+
+function shortAscii(b: Uint8Array, i: number, size: number): string {
+  switch (size) {
     case 1:
-      return text + fromCharCode(b[i]);
+      return fromCharCode(b[i]);
     case 2:
-      return text + fromCharCode(b[i], b[i + 1]);
+      return fromCharCode(b[i], b[i + 1]);
     case 3:
-      return text + fromCharCode(b[i], b[i + 1], b[i + 2]);
+      return fromCharCode(b[i], b[i + 1], b[i + 2]);
     case 4:
-      return text + fromCharCode(b[i], b[i + 1], b[i + 2], b[i + 3]);
+      return fromCharCode(b[i], b[i + 1], b[i + 2], b[i + 3]);
     case 5:
       return fromCharCode(b[i], b[i + 1], b[i + 2], b[i + 3], b[i + 4]);
     case 6:
       return fromCharCode(b[i], b[i + 1], b[i + 2], b[i + 3], b[i + 4], b[i + 5]);
-    default:
-      return fromCharCode(b[i], b[i + 1], b[i + 2], b[i + 3], b[i + 4], b[i + 5], b[i + 6]);
   }
+  const codes = units[size];
+  for (let at = 0; at < size; at++) codes[at] = b[i + at];
+  return fromCharCode(...codes);
 }

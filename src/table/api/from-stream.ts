@@ -94,9 +94,8 @@ function toRows(source: TableSource, width: number, fields: readonly number[]) {
           const kind = changes === 'insert' ? Change.insert : kindOf(values[i]);
           const record = changes === 'insert' ? values[i] : (values[i] as { row: unknown }).row;
           const deletes = changes === 'upsert' && (kind & 1) === 1;
-          const row = (deletes ? readDeleted : read)(record);
+          const row = deletes ? readDeleted(record, Change.delete) : read(record, kind);
           for (const place of stamps) row.splice(place, 0, toTime(times[i], 'The rowtime'));
-          row.push(deletes ? Change.delete : kind);
           out.push(row, times[i]);
         }
       },

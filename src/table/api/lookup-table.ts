@@ -50,7 +50,7 @@ export function lookupRelation(name: string, table: LookupTable<never>, names: N
     const read = recordReader(columns, names.settings);
     const rowsOf = (found: Found, key: TableRow): Row[] =>
       (Array.isArray(found) ? found : found === null || found === undefined ? [] : [found]).map(
-        (record) => [...read(isRecord(record) ? withKey(record, key) : record), Change.insert],
+        (record) => read(isRecord(record) ? withKey(record, key) : record, Change.insert),
       );
     const withKey = (record: TableRow, key: TableRow) =>
       fields.every((field) => field.name in record) ? record : { ...key, ...record };

@@ -91,7 +91,7 @@ function constantRows(records: readonly unknown[], columns: readonly Field[], se
   const read = recordReader(columns, settings);
   const rows = records.map((record, i) => {
     try {
-      return read(record);
+      return read(record, Change.insert).slice(0, -1);
     } catch (cause) {
       if (!(cause instanceof DataError)) throw cause;
       throw new DataError(cause.code, `Row ${i + 1} of fromValues: ${cause.message}`, { cause });

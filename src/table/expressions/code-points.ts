@@ -20,6 +20,14 @@ export function offsetAfter(text: string, count: number, start = 0): number {
   return offset;
 }
 
+/** The offset that lies `count` code points before the end, or else 0. */
+export function offsetBeforeEnd(text: string, count: number): number {
+  let offset = text.length;
+  for (let i = 0; i < count && offset > 0; i++)
+    offset -= offset > 1 ? widthAt(text, offset - 2) : 1;
+  return offset;
+}
+
 /** The place of an offset in code points, from 1. The -1 of a failed search gives 0. */
 export function positionAt(text: string, offset: number): number {
   return offset < 0 ? 0 : lengthOfText(text.slice(0, offset)) + 1;

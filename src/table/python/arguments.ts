@@ -6,9 +6,11 @@ import { expressionIds } from '../functions/call-ids.js';
 import { codeOf, type PythonCode } from '../functions/code.js';
 import type { UserFunction } from '../functions/user-function.js';
 import type { Expression } from '../plan/expression.js';
+import { isText } from '../types/coercion.js';
 import type { DataType } from '../types/data-type.js';
 import type { Row } from '../types/row.js';
 import { arrowColumn } from './arrow-columns.js';
+import { joinTexts } from './text-columns.js';
 import { Work } from './work.js';
 
 type Pack = (values: unknown[]) => unknown;
@@ -102,6 +104,7 @@ export class Arguments {
     let pack = asIs;
     if (reader?.gathered) pack = groupPacker(type, reader.pandas);
     else if (reader?.pandas) pack = (values) => arrowColumn(type, values);
+    else if (isText(type)) pack = joinTexts;
     this.sent.push({ read: compileExpression(expression, this.context), pack });
     return this.work.add({ kind: 'sent', type });
   }

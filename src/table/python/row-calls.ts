@@ -7,6 +7,7 @@ import type { Lateral, Remote } from '../plan/relation.js';
 import type { Row } from '../types/row.js';
 import { Arguments } from './arguments.js';
 import { shownRow } from './shown-row.js';
+import { parseTexts } from './text-columns.js';
 
 /** Takes a bundle's answer. What it returns gives the results for each range of rows, in order. */
 type Unpack = (held: Held, answer: unknown[]) => (from: number, to: number) => Row[];
@@ -82,6 +83,7 @@ function sendingArguments(
 
 /** Numbers from pandas come packed, with NaN for NULL. */
 function columnOf(sent: unknown): readonly unknown[] {
+  if (typeof sent === 'string') return parseTexts(sent);
   if (!(sent instanceof Uint8Array)) return sent as unknown[];
   const numbers = float64s(sent);
   const column = new Array<number | null>(numbers.length);

@@ -9,6 +9,7 @@ import {
   BYTES,
   type DataType,
   DOUBLE,
+  type Field,
   INT,
   plainType,
   STRING,
@@ -135,7 +136,13 @@ function timestampImporter(type: DataType, precision: number, settings: Settings
   };
 }
 
-function rowImporter({ fields }: TypeOf<'ROW'>, settings: Settings, path: string): Convert {
+/** Reads an array or an object into fields, and leaves room for `spare` more. */
+export function rowImporter(
+  fields: readonly Field[],
+  settings: Settings,
+  path: string,
+  spare = 0,
+): Convert {
   const converts = fields.map(({ name, type }) =>
     checked(type, settings, path === '' ? name : `${path}.${name}`),
   );
@@ -144,14 +151,17 @@ function rowImporter({ fields }: TypeOf<'ROW'>, settings: Settings, path: string
   return (value) => {
     if (Array.isArray(value)) {
       if (value.length !== fields.length) return undefined;
-      const row = new Array<unknown>(converts.length);
-      for (let i = 0; i < row.length; i++) row[i] = converts[i](value[i]);
+      const row = new Array<unknown>(converts.length + spare);
+      for (let i = 0; i < converts.length; i++) row[i] = converts[i](value[i]);
       return row;
     }
     if (!isRecord(value)) return undefined;
-    return fields.map(({ name }, i) =>
-      converts[i](inherited[i] && !Object.hasOwn(value, name) ? null : value[name]),
-    );
+    const row = new Array<unknown>(converts.length + spare);
+    for (let i = 0; i < converts.length; i++) {
+      const { name } = fields[i];
+      row[i] = converts[i](inherited[i] && !Object.hasOwn(value, name) ? null : value[name]);
+    }
+    return row;
   };
 }
 
@@ -212,7 +222,7 @@ function importer(type: DataType, settings: Settings, path: string): Convert {
       };
     }
     case 'ROW':
-      return rowImporter(type, settings, path);
+      return rowImporter(type.fields, settings, path);
     default:
       return () => undefined;
   }

@@ -83,7 +83,7 @@ function formatter(type: DataType, settings: ZoneSettings): (value: never) => st
       return (map: Map<unknown, unknown>) =>
         `{${Array.from(map, ([key, value]) => `${parts[0](key)}=${parts[1](value)}`).join(', ')}}`;
     default:
-      return String;
+      return (value: Integer | string) => `${value}`;
   }
 }
 

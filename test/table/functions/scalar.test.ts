@@ -139,6 +139,19 @@ describe('functions in TypeScript', () => {
 });
 
 describe.each(MODES)('Python functions in %s mode', (mode) => {
+  it('keep texts apart and whole, whatever is beside them in a column', async () => {
+    const odd = ['', 'a\0b', '\0', null, '"\\\n', '\ud83d', '\ude00', '😀é', 'x'.repeat(500)];
+    // Bundles grow from one row, so each text is first, last and inside in some.
+    const texts = odd.flatMap((text) => ['a', text, 'b', 'c', text, text, ...Array(9).fill('d')]);
+    const scene = {
+      tables: { t: ['s STRING', texts.map((text) => [text])] as const },
+      functions: { same: inPython.same('STRING') },
+      config: { ...inMode(mode), 'python.fn-execution.bundle.size': 4 },
+    };
+    const [rows] = await results(scene, 'SELECT same(s) FROM t');
+    expect(rows.flat()).toEqual(texts);
+  });
+
   const config = inMode(mode);
 
   it('get an instant in the session zone, and give one by it', async () => {

@@ -9,6 +9,8 @@ from ..operators import Frame, Request, Worker
 from .callees import Callee
 from .calls import Call, general_aggregate, general_call
 from .operator import TableOperator
+from .sql_types import Type
+from .text_columns import dump_texts, split_texts
 
 
 class RowCalls(TableOperator):
@@ -26,7 +28,7 @@ class RowCalls(TableOperator):
         return self._answer(started, self._profiled(self._results, values, request["entries"]))
 
     def _results(self, values: list[Any], count: int) -> list[Any]:
-        sent = iter(values)
+        sent = map(split_texts, values)
         columns: list[Any] = []
         for index, term in enumerate(self._work["terms"]):
             if term["kind"] == "call":
@@ -36,7 +38,8 @@ class RowCalls(TableOperator):
         results = [columns[index] for index in self._work["results"]]
         if self._gives_rows:
             return [list(map(len, results[0])), [row for rows in results[0] for row in rows]]
-        return [each if type(each) is list else each.doubles.tobytes() for each in results]
+        types = [self._work["terms"][index]["type"] for index in self._work["results"]]
+        return list(map(_packed, results, types))
 
     def _bind_call(self, index: int, callee: Callee, work: dict[str, Any]) -> None:
         term = work["terms"][index]
@@ -50,3 +53,9 @@ class RowCalls(TableOperator):
         most = work["batchSize"]
         call = pandas_aggregate(*given) if callee.gathered else pandas_call(*given, most)
         self._calls[index] = call
+
+
+def _packed(column: Any, sql_type: Type) -> Any:
+    if type(column) is not list:
+        return column.doubles.tobytes()
+    return dump_texts(column) if sql_type["kind"] in ("CHAR", "VARCHAR") else column

@@ -1,4 +1,4 @@
-import { lengthOfText, offsetAfter } from '../code-points.js';
+import { lengthOfText, offsetBeforeEnd } from '../code-points.js';
 import { badArgument } from '../definition.js';
 import { quoteCode } from './regex-classes.js';
 
@@ -28,11 +28,20 @@ function piecesOf(pattern: string, escaper: string | undefined): Piece[] {
   return pieces;
 }
 
+/** As `startsWith`, which is several times slower for the few characters of a pattern. */
+function standsAt(text: string, part: string, start: number): boolean {
+  if (start + part.length > text.length) return false;
+  for (let i = 0; i < part.length; i++) {
+    if (text.charCodeAt(start + i) !== part.charCodeAt(i)) return false;
+  }
+  return true;
+}
+
 /** Gives the offset after the piece's first match from `start` on, or exactly there, or else -1. */
 function finder(piece: Piece, anchored: boolean): (text: string, start: number) => number {
   if (!piece.includes(null)) {
     const part = piece.join('');
-    if (anchored) return (text, start) => (text.startsWith(part, start) ? start + part.length : -1);
+    if (anchored) return (text, start) => (standsAt(text, part, start) ? start + part.length : -1);
     return (text, start) => {
       const found = text.indexOf(part, start);
       return found < 0 ? found : found + part.length;
@@ -53,11 +62,12 @@ export function likeMatcher(pattern: string, escaper?: string): (text: string) =
   const last = pieces.length - 1;
   const finders = pieces.map((piece, i) => finder(piece, i === 0 || i === last));
   if (last === 0) return (text) => finders[0](text, 0) === text.length;
+  const ending = pieces[last];
   return (text) => {
     let offset = 0;
     for (let i = 0; i < last && offset >= 0; i++) offset = finders[i](text, offset);
-    if (offset < 0 || pieces[last].length === 0) return offset >= 0;
-    const tail = offsetAfter(text, lengthOfText(text) - pieces[last].length);
+    if (offset < 0 || ending.length === 0) return offset >= 0;
+    const tail = offsetBeforeEnd(text, ending.length);
     return tail >= offset && finders[last](text, tail) === text.length;
   };
 }
