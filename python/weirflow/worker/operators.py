@@ -7,7 +7,7 @@ from time import perf_counter
 from typing import Any, TypeVar
 
 from .answer import Answer, record_frame
-from .collector import allow_for
+from .collector import allow_for, allow_none
 from .contexts import StepContext
 from .failures import Fatal, failure_of
 from .folded_windows import FoldedWindowRunner
@@ -132,7 +132,6 @@ class Chain(Operator):
         self._runner: Runner | None = None
         self._stateless: list[Stateless] = []
         self._passes = False
-        self._results = 0
         #: Set if the results may stay in this worker.
         self.parking: Parking | None = None
 
@@ -149,12 +148,12 @@ class Chain(Operator):
 
     def run(self, request: Request, values: list[Any]) -> Frame:
         """Answer a ``run`` request."""
-        allow_for(max(len(values), self._results))
+        allow_for(len(values))
         answer = Answer(self._steps, self._worker.codec)
         header = self._profiled(self._run_steps, request, values, answer)
         self._with_metrics(header)
         last = answer.stages[-1]
-        self._results = len(last.values)
+        allow_for(len(last.values))
         if self.parking is None or not self.parking.wants(last.values):
             engine_has_them = self._passes and "parkedBy" not in request
             return answer.encode(header, self._form, sends=not engine_has_them)
@@ -165,8 +164,7 @@ class Chain(Operator):
         return frame
 
     def close(self) -> dict[str, Any]:
-        # In thread mode the interpreter outlives the job.
-        allow_for(0)
+        allow_none()
         return super().close()
 
     def save(self, request: Request) -> dict[str, Any]:

@@ -6,7 +6,8 @@ its call. ``map()`` would be no faster, and would take the user's ``StopIteratio
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import repeat
 from typing import Any
 
 from .keys import as_engine_keys
@@ -22,14 +23,21 @@ _NUMBERS = frozenset((int, float))
 _FEW = 3
 
 
-def _map(function: Method, values: list[Any], fail: Fail) -> Outputs:
+def _map(
+    function: Method, values: list[Any], fail: Fail, seconds: Iterable[Any] | None = None
+) -> Outputs:
+    """``seconds`` has the function's second argument for each value, if it takes one."""
     results: list[Any] = []
     failed: set[int] = set()
-    rest = iter(values)
+    rest: Iterator[Any] = iter(values) if seconds is None else zip(values, seconds)
     while True:
         try:
-            for value in rest:
-                results.append(function(value))
+            if seconds is None:
+                for value in rest:
+                    results.append(function(value))
+            else:
+                for value, second in rest:
+                    results.append(function(value, second))
             break
         except BaseException as error:
             index = len(results) + len(failed)
@@ -87,15 +95,19 @@ def _sink(function: Method, values: list[Any], fail: Fail) -> Outputs:
     return Outputs([], [], values.__getitem__)
 
 
-def _annotate(function: Method, values: list[Any], fail: Fail) -> Outputs:
-    outputs = _map(function, values, fail)
+def _annotate(
+    function: Method, values: list[Any], fail: Fail, seconds: Iterable[Any] | None = None
+) -> Outputs:
+    outputs = _map(function, values, fail, seconds)
     outputs.notes = outputs.values
     outputs.values = values if outputs.sources is None else [values[i] for i in outputs.sources]
     return outputs
 
 
-def _annotate_with_time(function: Method, values: list[Any], fail: Fail) -> Outputs:
-    outputs = _annotate(function, values, fail)
+def _annotate_with_time(
+    function: Method, values: list[Any], fail: Fail, seconds: Iterable[Any] | None = None
+) -> Outputs:
+    outputs = _annotate(function, values, fail, seconds)
     if outputs.notes and not _NUMBERS.issuperset(map(type, outputs.notes)):
         outputs.notes = list(map(as_millis, outputs.notes))
     return outputs
@@ -142,12 +154,9 @@ class Stateless:
     ) -> Outputs:
         """Call the function for each value. ``times`` has their timestamps if it reads them."""
         function = self._functions[input]
-        if not self.reads_times:
-            return self._loop(function, values, fail)
-        if not times:
-            return self._loop(lambda value: function(value, None), values, fail)
-        rest = iter(times)
-        return self._loop(lambda value: function(value, next(rest)), values, fail)
+        if self.reads_times:
+            return _annotate_with_time(function, values, fail, times or repeat(None))
+        return self._loop(function, values, fail)
 
     def _bind(self, step: Step, name: str, readers: int) -> Method:
         yields = self._loop is _flat_map

@@ -1,5 +1,6 @@
 // The worker thread of one transport in thread mode.
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { serveLingering } from './linger.js';
 import { processWide, whileBinding } from './process-wide.js';
 import {
   SLOT,
@@ -25,26 +26,26 @@ const session = bound ?? process.exit();
 reply({ kind: 'output', descriptor: session.output });
 
 function finish(death?: string): void {
-  port.off('message', serve);
   if (death !== undefined) reply({ kind: 'died', how: death });
   const buffers = session.close();
   reply({ kind: 'kept', buffers }, buffers);
   port.close();
 }
 
-function serve(request: ThreadRequest): void {
+function serve(request: ThreadRequest): boolean {
   const answer = request === null || killed() ? undefined : session.call(request);
   if (answer instanceof Uint8Array) {
     reply(answer, answer.length > SMALL_FRAME ? [answer.buffer] : undefined);
   } else {
     finish(answer);
   }
+  return answer instanceof Uint8Array;
 }
 
 const opened = killed() ? undefined : session.call(new Uint8Array());
 if (opened instanceof Uint8Array) {
   reply({ kind: 'started' });
-  port.on('message', serve);
+  serveLingering(port, serve);
 } else {
   finish(opened);
 }
