@@ -20,10 +20,9 @@ class MemoryCell<V> implements Cell<V> {
   ) {}
 }
 
-/** The entries of one namespace, in order of arrival. Timers often have one, which needs no Map. */
+/** The entries of a namespace that has had several, in order of arrival. */
 class Section<V> {
-  private only: MemoryCell<V> | undefined = undefined;
-  private many: Map<KeyId, MemoryCell<V>> | undefined = undefined;
+  private readonly byKey = new Map<KeyId, MemoryCell<V>>();
   /** Kept between calls, because a new iterator would step over every deleted entry again. */
   private cursor: Iterator<MemoryCell<V>> | undefined = undefined;
   /** Deleting entries one by one would rehash the Map again and again, just before it goes. */
@@ -32,55 +31,45 @@ class Section<V> {
   constructor(readonly namespace: number) {}
 
   get empty(): boolean {
-    return this.many === undefined ? this.only === undefined : this.many.size === this.shifted;
+    return this.byKey.size === this.shifted;
   }
 
   get(key: KeyId): MemoryCell<V> | undefined {
-    if (this.many === undefined) {
-      return this.only !== undefined && Object.is(this.only.key, key) ? this.only : undefined;
-    }
-    const cell = this.many.get(key);
+    const cell = this.byKey.get(key);
     return this.shifted > 0 && cell !== undefined && cell.flags & SHIFTED ? undefined : cell;
   }
 
   add(cell: MemoryCell<V>): void {
-    if (this.many !== undefined) {
-      if (this.shifted > 0 && this.many.delete(cell.key)) this.shifted--;
-      this.many.set(cell.key, cell);
-    } else if (this.only === undefined) {
-      this.only = cell;
-    } else {
-      this.many = new Map<KeyId, MemoryCell<V>>().set(this.only.key, this.only).set(cell.key, cell);
-      this.only = undefined;
-    }
+    if (this.shifted > 0 && this.byKey.delete(cell.key)) this.shifted--;
+    this.byKey.set(cell.key, cell);
   }
 
-  remove(cell: MemoryCell<V>): void {
-    if (this.many === undefined) this.only = undefined;
-    else if (cell.flags & SHIFTED) this.shifted++;
-    else this.many.delete(cell.key);
+  delete(key: KeyId): void {
+    this.byKey.delete(key);
   }
 
-  /** The oldest entry, which the caller must remove. */
-  oldest(): MemoryCell<V> | undefined {
-    if (this.many === undefined) return this.only;
-    this.cursor ??= this.many.values();
+  /** Removes and returns the oldest entry, which must exist. */
+  shift(): MemoryCell<V> {
+    this.cursor ??= this.byKey.values();
     const cell: MemoryCell<V> = this.cursor.next().value;
     cell.flags |= SHIFTED;
+    this.shifted++;
     return cell;
   }
 
   cells(): Iterable<MemoryCell<V>> {
-    if (this.shifted > 0)
-      return [...(this.many?.values() ?? [])].filter(({ flags }) => !(flags & SHIFTED));
-    return this.many?.values() ?? (this.only === undefined ? [] : [this.only]);
+    const cells = this.byKey.values();
+    return this.shifted === 0 ? cells : [...cells].filter(({ flags }) => !(flags & SHIFTED));
   }
 }
+
+/** What a namespace holds. Timers often have one entry for each, which then needs no section. */
+type Held<V> = Section<V> | MemoryCell<V>;
 
 /** A table of live objects that can list what changed since it was last saved. */
 export class MemoryTable<V> implements OrderedTable<V> {
   size = 0;
-  private readonly sections: Namespaces<Section<V>>;
+  private readonly namespaces: Namespaces<Held<V>>;
   private recent: Section<V> | undefined = undefined;
   /** `undefined` until the first checkpoint, so that a job without any pays nothing. */
   private changed: MemoryCell<V>[] | undefined = undefined;
@@ -92,50 +81,43 @@ export class MemoryTable<V> implements OrderedTable<V> {
   /** `trimmed` promises that `trim` will be called now and then. */
   constructor(ordered: boolean, trimmed = false) {
     this.fresh = trimmed ? [] : undefined;
-    this.sections = new Namespaces(ordered);
+    this.namespaces = new Namespaces(ordered);
   }
 
   get(key: KeyId, namespace: number): V | undefined {
-    return this.section(namespace)?.get(key)?.value;
+    return this.lookUp(key, namespace)?.value;
   }
 
   find(key: KeyId, namespace: number): Cell<V> | undefined {
-    const cell = this.section(namespace)?.get(key);
+    const cell = this.lookUp(key, namespace);
     if (cell !== undefined) this.touch(cell);
     return cell;
   }
 
   cell(key: KeyId, namespace: number): Cell<V> {
-    const section = this.section(namespace) ?? this.open(namespace);
-    let cell = section.get(key);
-    if (cell === undefined) {
-      cell = new MemoryCell<V>(key, namespace);
-      section.add(cell);
-      this.size++;
-      this.fresh?.push(cell);
-    }
+    const cell = this.lookUp(key, namespace) ?? this.create(key, namespace);
     this.touch(cell);
     return cell;
   }
 
   delete(key: KeyId, namespace: number): void {
-    const section = this.section(namespace);
-    const cell = section?.get(key);
-    if (section === undefined || cell === undefined) return;
+    const cell = this.lookUp(key, namespace);
+    if (cell === undefined) return;
+    const section = this.recentAt(namespace);
+    section?.delete(key);
     cell.value = undefined;
-    this.remove(section, cell);
+    this.removed(cell, section);
   }
 
   first(): number | undefined {
-    return this.sections.first();
+    return this.namespaces.first();
   }
 
   shift(): Cell<V> | undefined {
     const namespace = this.first();
-    const section = namespace === undefined ? undefined : this.section(namespace);
-    const cell = section?.oldest();
-    if (section !== undefined && cell !== undefined) this.remove(section, cell);
-    return cell;
+    const held = namespace === undefined ? undefined : this.namespaces.get(namespace);
+    if (held instanceof Section) return this.removed(held.shift(), held);
+    return held && this.removed(held, undefined);
   }
 
   /** Removes the new cells that never got a value, as when the user's function threw. */
@@ -181,20 +163,46 @@ export class MemoryTable<V> implements OrderedTable<V> {
   }
 
   private *everything(): Iterable<Iterable<MemoryCell<V>>> {
-    for (const section of this.sections.values()) yield section.cells();
+    for (const held of this.namespaces.values()) {
+      yield held instanceof Section ? held.cells() : [held];
+    }
   }
 
-  private section(namespace: number): Section<V> | undefined {
-    if (this.recent !== undefined && this.recent.namespace === namespace) return this.recent;
-    const section = this.sections.get(namespace);
-    if (section !== undefined) this.recent = section;
-    return section;
+  private recentAt(namespace: number): Section<V> | undefined {
+    const { recent } = this;
+    return recent !== undefined && recent.namespace === namespace ? recent : undefined;
   }
 
-  private open(namespace: number): Section<V> {
-    this.recent = new Section<V>(namespace);
-    this.sections.add(namespace, this.recent);
-    return this.recent;
+  /** If the namespace has a section, that is `recent` afterwards. */
+  private lookUp(key: KeyId, namespace: number): MemoryCell<V> | undefined {
+    const section = this.recentAt(namespace);
+    return section === undefined ? this.search(key, namespace) : section.get(key);
+  }
+
+  private search(key: KeyId, namespace: number): MemoryCell<V> | undefined {
+    const held = this.namespaces.get(namespace);
+    if (!(held instanceof Section)) return held && Object.is(held.key, key) ? held : undefined;
+    this.recent = held;
+    return held.get(key);
+  }
+
+  /** Adds the cell that `lookUp` has just missed. */
+  private create(key: KeyId, namespace: number): MemoryCell<V> {
+    const cell = new MemoryCell<V>(key, namespace);
+    const held = this.recentAt(namespace) ?? this.namespaces.get(namespace);
+    if (held === undefined) {
+      this.namespaces.add(namespace, cell);
+    } else if (held instanceof Section) {
+      held.add(cell);
+    } else {
+      this.recent = new Section<V>(namespace);
+      this.recent.add(held);
+      this.recent.add(cell);
+      this.namespaces.replace(namespace, this.recent);
+    }
+    this.size++;
+    this.fresh?.push(cell);
+    return cell;
   }
 
   private touch(cell: MemoryCell<V>): void {
@@ -203,18 +211,19 @@ export class MemoryTable<V> implements OrderedTable<V> {
     this.changed.push(cell);
   }
 
-  private remove(section: Section<V>, cell: MemoryCell<V>): void {
-    section.remove(cell);
+  /** Accounts for a cell that has left its section, or that had its namespace to itself. */
+  private removed(cell: MemoryCell<V>, section: Section<V> | undefined): MemoryCell<V> {
     this.size--;
-    if (section.empty) {
-      this.sections.delete(section.namespace);
-      this.recent = undefined;
+    if (section === undefined || section.empty) {
+      this.namespaces.delete(cell.namespace);
+      if (this.recent === section) this.recent = undefined;
     }
-    if (this.changed === undefined) return;
+    if (this.changed === undefined) return cell;
     this.touch(cell);
     cell.flags |= REMOVED;
-    if (cell.flags & SAVED || ++this.fleeting * 2 < this.changed.length + 1024) return;
+    if (cell.flags & SAVED || ++this.fleeting * 2 < this.changed.length + 1024) return cell;
     this.changed = this.changed.filter(({ flags }) => (flags & (SAVED | REMOVED)) !== REMOVED);
     this.fleeting = 0;
+    return cell;
   }
 }

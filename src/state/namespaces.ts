@@ -1,4 +1,3 @@
-import { lowerBound } from '../model/search.js';
 import { MinHeap } from './min-heap.js';
 
 /** How many emptied namespaces may linger, beyond one for each that is live. */
@@ -9,11 +8,12 @@ const SLACK = 1024;
  * front, so those of an ordered table go into a queue, which spares them a hash and a heap.
  */
 export class Namespaces<S> {
-  /** Ascending. Those before `head` are gone. */
-  private rising: number[] = [];
+  /** Ascending from `head` up to `tail`. The arrays are reused, since long ones are dear to make. */
+  private readonly rising: number[] = [];
   /** For each of `rising`, or `undefined` once deleted. */
-  private queued: (S | undefined)[] = [];
+  private readonly queued: (S | undefined)[] = [];
   private head = 0;
+  private tail = 0;
   private live = 0;
   private readonly others = new Map<number, S>();
   /** The keys of `others`, including some that have since been deleted. */
@@ -32,9 +32,9 @@ export class Namespaces<S> {
   /** Adds a namespace that is missing. */
   add(namespace: number, held: S): void {
     const { rising, others } = this;
-    if (this.order !== undefined && (this.live === 0 || namespace > rising[rising.length - 1])) {
-      rising.push(namespace);
-      this.queued.push(held);
+    if (this.order !== undefined && (this.live === 0 || namespace > rising[this.tail - 1])) {
+      rising[this.tail] = namespace;
+      this.queued[this.tail++] = held;
       this.live++;
       return;
     }
@@ -46,6 +46,13 @@ export class Namespaces<S> {
     others.set(namespace, held);
   }
 
+  /** Changes what a namespace holds. */
+  replace(namespace: number, held: S): void {
+    const index = this.indexOf(namespace);
+    if (index < 0) this.others.set(namespace, held);
+    else this.queued[index] = held;
+  }
+
   delete(namespace: number): void {
     const index = this.indexOf(namespace);
     if (index < 0) {
@@ -55,11 +62,8 @@ export class Namespaces<S> {
     const { queued } = this;
     queued[index] = undefined;
     this.live--;
-    while (this.head < queued.length && queued[this.head] === undefined) this.head++;
-    if (this.live > 0 && queued.length <= 2 * this.live + SLACK) return;
-    this.rising = this.rising.filter((_, at) => queued[at] !== undefined);
-    this.queued = queued.filter((held) => held !== undefined);
-    this.head = 0;
+    while (this.head < this.tail && queued[this.head] === undefined) this.head++;
+    if (this.live === 0 || this.tail > 2 * this.live + SLACK) this.compact();
   }
 
   /** The lowest namespace of an ordered table. */
@@ -78,11 +82,38 @@ export class Namespaces<S> {
     yield* this.others.values();
   }
 
+  /** Moves the live namespaces to the front of the queue. */
+  private compact(): void {
+    const { rising, queued } = this;
+    let kept = 0;
+    for (let at = this.head; at < this.tail; at++) {
+      const held = queued[at];
+      if (held === undefined) continue;
+      queued[at] = undefined;
+      rising[kept] = rising[at];
+      queued[kept++] = held;
+    }
+    if (queued.length > 2 * this.tail + SLACK) {
+      rising.length = kept;
+      queued.length = kept;
+    }
+    this.head = 0;
+    this.tail = kept;
+  }
+
   /** Where a namespace is in the queue, or -1. */
   private indexOf(namespace: number): number {
-    const { rising, head } = this;
-    if (this.live === 0 || namespace > rising[rising.length - 1]) return -1;
-    const index = namespace <= rising[head] ? head : lowerBound(rising, namespace);
-    return rising[index] === namespace && this.queued[index] !== undefined ? index : -1;
+    const { rising } = this;
+    let low = this.head;
+    let high = this.tail - 1;
+    if (this.live === 0 || namespace > rising[high]) return -1;
+    if (namespace <= rising[low]) high = low;
+    else if (namespace === rising[high]) low = high;
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (rising[middle] < namespace) low = middle + 1;
+      else high = middle;
+    }
+    return rising[low] === namespace && this.queued[low] !== undefined ? low : -1;
   }
 }
