@@ -1,3 +1,4 @@
+import { START_OF_TIME } from '../model/elements.js';
 import type { KeyId } from '../model/keys.js';
 import { countRejected } from '../model/metrics.js';
 import { lowerBound, upperBound } from '../model/search.js';
@@ -47,15 +48,33 @@ interface Buffers {
 
 const emptySide = (): Side => ({ times: [], values: [], matched: [], expired: 0 });
 
+/** Closes up over the expired records once they are half. It allocates nothing, unlike `splice`. */
 function compact(side: Side): void {
-  if (side.expired === 0 || side.expired * 2 < side.times.length) return;
-  for (const column of [side.times, side.values, side.matched]) column.splice(0, side.expired);
-  side.expired = 0;
+  const { times, values, matched, expired } = side;
+  if (expired === 0 || expired * 2 < times.length) return;
+  for (let i = expired; i < times.length; i++) {
+    times[i - expired] = times[i];
+    values[i - expired] = values[i];
+    matched[i - expired] = matched[i];
+  }
+  for (; side.expired > 0; side.expired--) {
+    times.pop();
+    values.pop();
+    matched.pop();
+  }
 }
 
-function insert<T>(items: T[], index: number, item: T): void {
-  if (index === items.length) items.push(item);
-  else items.splice(index, 0, item);
+function insert(side: Side, time: number, value: unknown, matched: boolean): void {
+  const index = Math.max(upperBound(side.times, time), side.expired);
+  if (index === side.times.length) {
+    side.times.push(time);
+    side.values.push(value);
+    side.matched.push(matched);
+  } else {
+    side.times.splice(index, 0, time);
+    side.values.splice(index, 0, value);
+    side.matched.splice(index, 0, matched);
+  }
 }
 
 /** Calls `fn` for a pair. Its failure concerns that pair alone. */
@@ -93,6 +112,30 @@ export function intervalJoin(
     timers.add(key, time);
   }
 
+  /** Lets go of the records that can have no partner after `time`. */
+  function expire(side: Side, input: number, time: number, out: Output): void {
+    const { times, values, matched } = side;
+    while (side.expired < times.length && times[side.expired] + keptFor[input] <= time) {
+      const index = side.expired++;
+      const value = values[index];
+      values[index] = null;
+      if (!rules.outer[input] || matched[index]) continue;
+      if (input === 0) pair(value, null, time, out, times[index]);
+      else pair(null, value, time, out, undefined, times[index]);
+    }
+    compact(side);
+  }
+
+  /**
+   * When a side next needs the timer. Only an outer side has results at expiry. Another lets go of
+   * records as new ones come, if there is a watermark to go by, and so waits for its newest.
+   */
+  function dueAt({ times, expired }: Side, input: number): number {
+    if (times.length === 0) return Number.POSITIVE_INFINITY;
+    const prompt = rules.outer[input] || context.watermark === START_OF_TIME;
+    return times[prompt ? expired : times.length - 1] + keptFor[input];
+  }
+
   function join(value: unknown, time: number, key: KeyId, input: number, out: Output): void {
     const cell = buffers.cell(key, 0);
     cell.value ??= { sides: [emptySide(), emptySide()], timer: Number.POSITIVE_INFINITY };
@@ -111,10 +154,8 @@ export function intervalJoin(
       const rightTime = input === 0 ? other.times[j] : time;
       pair(left, right, Math.max(leftTime, rightTime), out, leftTime, rightTime);
     }
-    const index = Math.max(upperBound(own.times, time), own.expired);
-    insert(own.times, index, time);
-    insert(own.values, index, value);
-    insert(own.matched, index, matched);
+    if (!rules.outer[input]) expire(own, input, context.watermark, out);
+    insert(own, time, value, matched);
     arm(key, cell.value, time + keptFor[input]);
   }
 
@@ -128,25 +169,15 @@ export function intervalJoin(
     out.side(tag, value, time);
   }
 
-  function expire(out: Output): void {
+  function onTimer(out: Output): void {
     const time = timers.first() ?? 0;
     const key = timers.shift();
     const held = buffers.find(key, 0)?.value;
     if (held === undefined) return;
     let next = Number.POSITIVE_INFINITY;
     for (let input = 0; input < 2; input++) {
-      const side = held.sides[input];
-      const { times, values, matched } = side;
-      while (side.expired < times.length && times[side.expired] + keptFor[input] <= time) {
-        const index = side.expired++;
-        const value = values[index];
-        values[index] = null;
-        if (matched[index] || !rules.outer[input]) continue;
-        if (input === 0) pair(value, null, time, out, times[index]);
-        else pair(null, value, time, out, undefined, times[index]);
-      }
-      compact(side);
-      if (times.length > 0) next = Math.min(next, times[side.expired] + keptFor[input]);
+      expire(held.sides[input], input, time, out);
+      next = Math.min(next, dueAt(held.sides[input], input));
     }
     held.timer = Number.POSITIVE_INFINITY;
     if (next === Number.POSITIVE_INFINITY) buffers.delete(key, 0);
@@ -162,6 +193,6 @@ export function intervalJoin(
         else late(values[i], times[i], input, out);
       }
     },
-    alarms: [{ domain: 'event', first: () => timers.first(), fire: expire }],
+    alarms: [{ domain: 'event', first: () => timers.first(), fire: onTimer }],
   };
 }
