@@ -2,7 +2,7 @@ import { performance } from 'node:perf_hooks';
 import type { Clock } from '../actors/clock.js';
 import type { Pacing } from '../actors/pacer.js';
 import { END_OF_TIME } from '../model/elements.js';
-import type { Alarm, InFlight, Output } from '../operators/operator.js';
+import type { Alarm, InFlight, Operator, Output } from '../operators/operator.js';
 import type { KeyedStore } from '../state/store.js';
 
 /** Fires everything in `alarms` that is due by `until`, over as many steps as that takes. */
@@ -24,15 +24,17 @@ function earliest(alarms: readonly Alarm[]): [Alarm, number] | undefined {
 export class Alarms {
   private readonly event: readonly Alarm[];
   private readonly processing: readonly Alarm[];
+  private readonly inFlight: InFlight | undefined;
   private armed: { readonly time: number; readonly cancel: () => void } | undefined;
 
   constructor(
-    alarms: readonly Alarm[],
-    private readonly inFlight: InFlight | undefined,
+    { alarms = [], inFlight }: Operator,
     private readonly store: KeyedStore | undefined,
     private readonly clock: Clock,
+    private readonly pacer: Pacing,
     private readonly wake: () => void,
   ) {
+    this.inFlight = inFlight;
     this.event = alarms.filter(({ domain }) => domain === 'event');
     this.processing = alarms.filter(({ domain }) => domain === 'processing');
   }
@@ -71,8 +73,8 @@ export class Alarms {
   }
 
   /** Takes one step of a pass. */
-  fire({ alarms, until }: Pass, out: Output, pacer: Pacing): 'done' | 'more' | 'blocked' {
-    const { inFlight } = this;
+  fire({ alarms, until }: Pass, out: Output): 'done' | 'more' | 'blocked' {
+    const { inFlight, pacer } = this;
     const started = performance.now();
     // With one alarm there is nothing to choose between.
     const only = alarms.length === 1 ? alarms[0] : undefined;

@@ -28,6 +28,7 @@ export interface StageSetting {
   readonly counters: Counters;
   readonly store: KeyedStore | undefined;
   readonly clock: Clock;
+  readonly scheduler: Scheduler;
   /** The most records that one step takes. It also bounds the inbox. */
   readonly capacity: number;
   /** Whether to give the operator the TypeScript view of pickled records. */
@@ -37,6 +38,12 @@ export interface StageSetting {
   /** Takes the snapshot, and resolves once the operator may go on. */
   save(barrier: Barrier): Promise<void>;
   ended(drain: boolean): void;
+}
+
+/** The end of the input, and the alarms to fire before it goes on. */
+interface Ending {
+  readonly end: End;
+  readonly passes: Pass[];
 }
 
 /** How long one step should take, in milliseconds. */
@@ -60,16 +67,14 @@ export class Stage {
   private queued = 0;
   /** How much of the batch at the head of the inbox is done. */
   private offset = 0;
-  private pacer!: Pacing;
-  private alarmPacer!: Pacing;
+  private readonly pacer: Pacing;
   private readonly alarms: Alarms;
-  /** The alarms being fired, those that come next, and the watermark to pass on after them. */
-  private pass: Pass | undefined;
-  private nextPasses: Pass[] = [];
+  /** The alarms to fire before any more input, and the watermark to pass on after them. */
+  private passes: Pass[] = [];
   private passMark: Mark | undefined;
   private inputsTurn = false;
   private heldMarks = 0;
-  private ending: { readonly end: End; readonly passes: Pass[] } | undefined;
+  private ending: Ending | undefined;
   private ended = false;
   private blockedSince: number | undefined;
   private blockedMs = 0;
@@ -78,20 +83,21 @@ export class Stage {
     private readonly operator: Operator,
     private readonly setting: StageSetting,
   ) {
-    const { store, clock, wake } = setting;
-    this.alarms = new Alarms(operator.alarms ?? [], operator.inFlight, store, clock, wake);
+    const { store, clock, scheduler, capacity, wake } = setting;
+    this.pacer = scheduler.pacer(STEP_MILLIS, capacity);
+    this.alarms = new Alarms(
+      operator,
+      store,
+      clock,
+      scheduler.pacer(STEP_MILLIS, STEP_ALARMS),
+      wake,
+    );
   }
 
   /** How long it has had to wait for the operators after it. */
   get backpressuredMs(): number {
     const { blockedSince } = this;
     return this.blockedMs + (blockedSince === undefined ? 0 : performance.now() - blockedSince);
-  }
-
-  /** Lets its task's scheduler size its steps. Comes before the first of them. */
-  paceBy(scheduler: Scheduler): void {
-    this.pacer = scheduler.pacer(STEP_MILLIS, this.setting.capacity);
-    this.alarmPacer = scheduler.pacer(STEP_MILLIS, STEP_ALARMS);
   }
 
   /** Records that wait long outlive V8's young generation, so the inbox is refilled late. */
@@ -141,23 +147,24 @@ export class Stage {
   }
 
   private advance(): boolean {
-    if (this.pass !== undefined) return this.continuePass(this.pass);
+    if (this.passes.length > 0) return this.continuePasses();
     // The clock and the input take turns, so that neither can starve the other.
     if (this.inputsTurn && this.take()) {
       this.inputsTurn = false;
       return true;
     }
-    this.pass = this.ended ? undefined : this.alarms.forClock();
-    if (this.pass === undefined) return this.take();
+    const pass = this.ended ? undefined : this.alarms.forClock();
+    if (pass === undefined) return this.take();
+    this.passes.push(pass);
     this.inputsTurn = true;
     return true;
   }
 
-  private continuePass(pass: Pass): boolean {
-    const result = this.alarms.fire(pass, this.setting.out, this.alarmPacer);
+  private continuePasses(): boolean {
+    const result = this.alarms.fire(this.passes[0], this.setting.out);
     if (result !== 'done') return result === 'more';
-    this.pass = this.nextPasses.shift();
-    if (this.pass !== undefined) return true;
+    this.passes.shift();
+    if (this.passes.length > 0) return true;
     const { passMark } = this;
     this.passMark = undefined;
     if (passMark !== undefined) this.passOn(passMark);
@@ -170,22 +177,20 @@ export class Stage {
     if (next === undefined) return false;
     const { element } = next;
     if (element.kind === 'batch') return this.takeRecords(element, next.input);
-    const { inFlight } = this.operator;
-    if (element.kind === 'barrier') {
-      if (inFlight !== undefined && !inFlight.saved && !inFlight.empty) return false;
-    } else if (this.heldMarks >= HELD_MARKS) {
-      return false;
-    }
+    if (this.holdsBack(element)) return false;
     this.inbox.shift();
     this.queued--;
     if (element.kind === 'barrier') this.takeBarrier(element);
-    else if (element.kind !== 'end') this.takeMark(element);
-    else
-      this.ending = {
-        end: element,
-        passes: element.drain ? this.alarms.forDrain(this.watermark) : [],
-      };
+    else if (element.kind === 'end') this.takeEnd(element);
+    else this.takeMark(element);
     return true;
+  }
+
+  /** Whether an element has to wait for the operator's unfinished work. */
+  private holdsBack({ kind }: Element): boolean {
+    if (kind !== 'barrier') return this.heldMarks >= HELD_MARKS;
+    const { inFlight } = this.operator;
+    return inFlight !== undefined && !inFlight.saved && !inFlight.empty;
   }
 
   private takeRecords(batch: Batch, input: number): boolean {
@@ -222,10 +227,9 @@ export class Stage {
   private takeMark(mark: Mark): void {
     if (mark.kind === 'watermark' && mark.time > this.watermark) {
       this.watermark = mark.time;
-      this.nextPasses = this.alarms.forWatermark(mark.time);
-      this.pass = this.nextPasses.shift();
+      this.passes = this.alarms.forWatermark(mark.time);
     }
-    if (this.pass === undefined) this.passOn(mark);
+    if (this.passes.length === 0) this.passOn(mark);
     else this.passMark = mark;
   }
 
@@ -242,10 +246,15 @@ export class Stage {
     this.wait(this.setting.save(barrier), false);
   }
 
-  private finish({ end, passes }: NonNullable<Stage['ending']>): boolean {
+  private takeEnd(end: End): void {
+    this.ending = { end, passes: end.drain ? this.alarms.forDrain(this.watermark) : [] };
+  }
+
+  /** Takes one step towards the end. Each pass waits for the work that the last one started. */
+  private finish({ end, passes }: Ending): boolean {
     if (this.operator.inFlight?.empty === false) return false;
-    this.pass = passes.shift();
-    if (this.pass !== undefined) return true;
+    this.passes = passes.splice(0, 1);
+    if (this.passes.length > 0) return true;
     this.ending = undefined;
     this.ended = true;
     this.alarms.disarm();

@@ -44,6 +44,15 @@ export interface Surroundings {
   peer(id: string): Operator | undefined;
 }
 
+/** A class, because V8 cannot inline the getter of an object literal that is made many times. */
+class WatermarkView {
+  constructor(private readonly owner: Subtask) {}
+
+  get watermark(): number {
+    return this.owner.stage.watermark;
+  }
+}
+
 /** One subtask of one stage, through its life: restore, open, run, save, close. */
 export class Subtask {
   readonly node: PlanNode;
@@ -82,6 +91,7 @@ export class Subtask {
       counters: this.counters[0],
       store,
       clock: around.clock,
+      scheduler: around.scheduler,
       capacity: around.settings['pipeline.batch-size'],
       reveals: plan.pickles && readsOf(this.node) === 'typescript' && !this.node.passes,
       wake: task.actor.wake,
@@ -228,8 +238,7 @@ export class Subtask {
   private context(readers: number): OperatorContext {
     const { settings, clock, scheduler, signal, peer, transaction, checkpointSoon } = this.around;
     const { id, parallelism } = this.node;
-    const self = this;
-    return {
+    const given: Omit<OperatorContext, 'watermark'> = {
       id,
       subtask: this.index,
       parallelism,
@@ -241,9 +250,6 @@ export class Subtask {
       peer,
       transaction,
       checkpointSoon,
-      get watermark() {
-        return self.stage.watermark;
-      },
       store: this.store as KeyedStore,
       python: this.pythonContext() as PythonContext,
       counters: this.counters[0],
@@ -256,5 +262,6 @@ export class Subtask {
         this.stage.offer({ kind: 'end', drain }, 0);
       },
     };
+    return Object.assign(new WatermarkView(this), given);
   }
 }

@@ -27,7 +27,6 @@ export class Task {
 
   /** Adds a stage, after those that feed it. */
   add(stage: Stage, blame: Member['blame']): void {
-    stage.paceBy(this.scheduler);
     this.members.push({ stage, blame });
   }
 
@@ -38,6 +37,7 @@ export class Task {
     this.gate = new Gate(inbound, this.scheduler, this.actor.wake, pass);
   }
 
+  /** Steps each stage until it rests. True if the turn ended before all of them did. */
   private work(deadline: number): boolean {
     const { members, gate } = this;
     for (let resting = 0; resting < members.length; ) {
@@ -52,19 +52,14 @@ export class Task {
       if (moved) {
         resting = 0;
         if (this.actor.stopped) return false;
-        if (performance.now() >= deadline) return this.passTurn();
-      } else {
-        resting++;
-        this.cursor = (this.cursor + 1) % members.length;
+        if (performance.now() < deadline) continue;
       }
+      // Also when the turn is over, so that a slow stage's results do not wait for it in the next.
+      this.cursor = (this.cursor + 1) % members.length;
+      if (moved) return true;
+      resting++;
     }
     this.cursor = 0;
     return false;
-  }
-
-  /** The next turn starts a stage further on, so that a slow stage's results do not wait for it. */
-  private passTurn(): true {
-    this.cursor = (this.cursor + 1) % this.members.length;
-    return true;
   }
 }
