@@ -3,6 +3,7 @@ import { DataError } from '../../model/errors.js';
 import { type AnyAggregate, type AnyFunction, folded } from '../../model/functions.js';
 import { type KeyId, keyOf } from '../../model/keys.js';
 import { visible } from '../../model/pickled.js';
+import { shortList } from '../../model/short-list.js';
 import type { TimeWindow } from '../../windows/assigners.js';
 import type { Evictor, WindowEntry } from '../../windows/evictors.js';
 import type { Operator, Output } from '../operator.js';
@@ -94,8 +95,7 @@ export function listing<V = unknown>(
   emit: (values: V[], firing: Firing, out: Output) => void,
 ): Contents<V[]> {
   return {
-    add(held, value) {
-      if (held === undefined) return [value as V];
+    add(held = shortList(), value) {
       held.push(value as V);
       return held;
     },
@@ -117,7 +117,7 @@ export function evicting(inner: Contents, evictor: Evictor): Contents<WindowEntr
     alarms: inner.alarms,
     query: inner.query,
     close: inner.close,
-    add(held = [], value, timestamp) {
+    add(held = shortList(), value, timestamp) {
       held.push({ value, timestamp });
       return held;
     },

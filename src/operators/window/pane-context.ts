@@ -12,8 +12,10 @@ export function set(timers: number[], time: number): void {
 /** Removes a timer. True if it was set. */
 export function cancel(timers: number[], time: number): boolean {
   const index = timers.indexOf(time);
-  if (index >= 0) timers.splice(index, 1);
-  return index >= 0;
+  if (index < 0) return false;
+  if (index === timers.length - 1) timers.pop();
+  else timers.splice(index, 1);
+  return true;
 }
 
 /** A trigger's view of the pane at hand. One is reused for every call. */

@@ -1,4 +1,5 @@
 import type { KeyId } from '../../model/keys.js';
+import { shortList } from '../../model/short-list.js';
 import type { KeyedStore, OrderedTable, Table } from '../../state/store.js';
 import { TIMER_TABLE, type TimeDomain } from '../../state/timers.js';
 
@@ -56,7 +57,7 @@ export class Panes {
   /** A key's panes, to change. Call `release` afterwards. */
   of(key: KeyId): KeyPanes {
     const cell = this.table.cell(key, 0);
-    cell.value ??= { list: [], nextId: 0 };
+    cell.value ??= { list: shortList(), nextId: 0 };
     return cell.value;
   }
 
@@ -73,7 +74,7 @@ export class Panes {
       state: undefined,
       fired: false,
       latest: Number.NaN,
-      eventTimers: [],
+      eventTimers: shortList(),
       processingTimers: [],
       eventWake: undefined,
       processingWake: undefined,

@@ -4,6 +4,7 @@ import { show } from '../../model/errors.js';
 import type { AnyFunction } from '../../model/functions.js';
 import type { KeyId } from '../../model/keys.js';
 import { visible } from '../../model/pickled.js';
+import { clearList } from '../../model/short-list.js';
 import type { TimeDomain } from '../../state/timers.js';
 import { assign, type Layout, type TimeWindow } from '../../windows/assigners.js';
 import type { Trigger, TriggerResult } from '../../windows/triggers.js';
@@ -177,8 +178,8 @@ export function triggeredWindows(
     pane.start = Math.min(pane.start, start);
     pane.end = Math.max(pane.end, end);
     pane.state = undefined;
-    pane.eventTimers.length = 0;
-    pane.processingTimers.length = 0;
+    clearList(pane.eventTimers);
+    clearList(pane.processingTimers);
     trigger.onMerge?.(states, view.at(pane, timestamp));
     if (parts) listener.merged(firingOf(pane), parts);
     return pane;
