@@ -8,6 +8,7 @@ import {
 } from '../model/elements.js';
 import type { AnyFunction } from '../model/functions.js';
 import { toTime } from '../model/time.js';
+import { columnMaker } from './column.js';
 import type { Operator, OperatorContext, Output } from './operator.js';
 
 /** How watermarks follow from timestamps. Durations are in milliseconds, `Infinity` for never. */
@@ -32,12 +33,15 @@ interface Saved {
   readonly lanes: readonly (readonly [string, number])[];
 }
 
+const toTimestamp = (given: unknown) => toTime(given, 'The timestamp');
+
 /** Stamps records with `timeOf`, or keeps the stamps that Python gave, and makes watermarks. */
 export function eventTime(
   timeOf: AnyFunction | undefined,
   rules: WatermarkRules,
   context: OperatorContext,
 ): Operator {
+  const makeTimes = timeOf && columnMaker(timeOf, toTimestamp);
   const whole: Lane = { highest: START_OF_TIME, heardAt: 0 };
   const lanes = new Map<string, Lane>();
   let restored = new Map<string, number>();
@@ -132,18 +136,11 @@ export function eventTime(
 
   return {
     onBatch(batch, out) {
-      if (timeOf === undefined) return pass(batch, out);
-      const { values } = batch;
-      const times = new Array<number>(values.length);
-      let done = 0;
-      try {
-        for (; done < values.length; done++) {
-          times[done] = toTime(timeOf(values[done]), 'The timestamp');
-        }
-      } finally {
-        pass(sliceOf(batchOf(values, times), 0, done), out);
-        out.begin(done);
-      }
+      if (makeTimes === undefined) return pass(batch, out);
+      makeTimes(batch.values, (times) => {
+        pass(sliceOf(batchOf(batch.values, times), 0, times.length), out);
+        out.begin(times.length);
+      });
     },
     onMark(mark, out) {
       if (mark.kind === 'watermark') {

@@ -2,20 +2,18 @@ import { batchOf, sliceOf } from '../model/elements.js';
 import { DataError, show } from '../model/errors.js';
 import type { AnyFunction } from '../model/functions.js';
 import { type KeyId, keyId, NO_KEY } from '../model/keys.js';
+import { columnMaker } from './column.js';
 import type { Operator } from './operator.js';
 
 /** Gives each record the key that `select` returns. The edge after it routes by that key. */
 export function keyBy(select: AnyFunction): Operator {
+  const makeKeys = columnMaker(select, keyId);
   return {
     onBatch({ values, times }, out) {
-      const keys = new Array<KeyId>(values.length);
-      let done = 0;
-      try {
-        for (; done < values.length; done++) keys[done] = keyId(select(values[done]));
-      } finally {
-        out.forward(sliceOf(batchOf(values, times, keys), 0, done));
-        out.begin(done);
-      }
+      makeKeys(values, (keys) => {
+        out.forward(sliceOf(batchOf(values, times, keys), 0, keys.length));
+        out.begin(keys.length);
+      });
     },
   };
 }

@@ -1,21 +1,19 @@
 import { batchOf } from '../model/elements.js';
 import type { AnyFunction } from '../model/functions.js';
+import { columnMaker } from './column.js';
 import type { Operator } from './operator.js';
+
+const unchecked = (result: unknown) => result;
 
 /** Replaces each record by its function's result. There is one function for each input. */
 export function map(...transforms: AnyFunction[]): Operator {
+  const makers = transforms.map((transform) => columnMaker(transform, unchecked));
   return {
     onBatch({ values, times }, out, input) {
-      const transform = transforms[input];
-      const results = new Array<unknown>(values.length);
-      let done = 0;
-      try {
-        for (; done < values.length; done++) results[done] = transform(values[done]);
-      } finally {
-        results.length = done;
+      makers[input](values, (results) => {
         out.forward(batchOf(results, times));
-        out.begin(done);
-      }
+        out.begin(results.length);
+      });
     },
   };
 }
