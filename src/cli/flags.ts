@@ -27,11 +27,21 @@ function addDefinition(text: string, earlier: readonly Definition[] = []): Defin
   return [...earlier, [text.slice(0, at), text.slice(at + 1)]];
 }
 
-/** Adds the flags that every command takes. */
+/** Adds the flag that sets any config key. */
+export function withDefineFlag(command: Command): Command {
+  return command.option(
+    '-D, --define <key=value>',
+    'set a config key; may be repeated',
+    addDefinition,
+  );
+}
+
+/** Adds the flags of a command that may start Python. */
 export function withConfigFlags(command: Command): Command {
-  return command
-    .option('-D, --define <key=value>', 'set a config key; may be repeated', addDefinition)
-    .option('--py-exec <path>', 'the Python interpreter; also -py-exec, -pyexec');
+  return withDefineFlag(command).option(
+    '--py-exec <path>',
+    'the Python interpreter; also -py-exec, -pyexec',
+  );
 }
 
 /** Adds the flags of a command that takes a job. */

@@ -2,7 +2,14 @@ import { createRequire } from 'node:module';
 import { Argument, Command, Option } from 'commander';
 import { ALIAS_VARIABLE } from '../workers/python/bootstrap.js';
 import { WrongCall } from './exit.js';
-import { configOf, type Flags, withConfigFlags, withJobFlags, withWorkerFlags } from './flags.js';
+import {
+  configOf,
+  type Flags,
+  withConfigFlags,
+  withDefineFlag,
+  withJobFlags,
+  withWorkerFlags,
+} from './flags.js';
 import type { PlanFormat } from './plan-formats.js';
 import { pythonProgramOf } from './python/program.js';
 import { addServerCommands } from './remote/commands.js';
@@ -111,7 +118,7 @@ withJobFlags(program.command('sql'))
 
 addServerCommands(program);
 
-withConfigFlags(program.command('reset'))
+withDefineFlag(program.command('reset'))
   .description("Delete a Kafka application's state, so that its next start begins afresh.")
   .action(async (flags: Flags) => {
     const { reset } = await import('./reset.js');

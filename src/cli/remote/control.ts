@@ -46,7 +46,11 @@ export async function saveJob(
     await sleep(POLL_MILLIS);
     ({ operation } = await client.call<TriggerStatus>('GET', path));
   }
-  const { location = '', 'failure-cause': failure } = operation;
-  if (failure !== undefined) throw new JobError('SAVEPOINT_FAILED', failure['stack-trace']);
-  process.stdout.write(`${printable(location)}\n`);
+  const { location, 'failure-cause': failure } = operation;
+  if (failure !== undefined) {
+    // The server's own frames say nothing to whoever asked.
+    throw new JobError('SAVEPOINT_FAILED', failure['stack-trace'].replace(/\n {4}at .*/g, ''));
+  }
+  if (location === undefined) log.info('The copy has stopped. Its state is in Kafka.');
+  else process.stdout.write(`${printable(location)}\n`);
 }

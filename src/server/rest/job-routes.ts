@@ -101,7 +101,8 @@ export function jobRoutes(dispatcher: Dispatcher): Route[] {
       async handle({ params, body }: Call<StopRequest>): Promise<Triggered> {
         const job = dispatcher.get(params.id);
         const [dir, drain] = [await target(job, body.targetDirectory), body.drain ?? false];
-        return { 'request-id': job.trigger({ type: 'stop', dir, drain }, body.triggerId) };
+        const named = Boolean(body.targetDirectory);
+        return { 'request-id': job.trigger({ type: 'stop', dir, named, drain }, body.triggerId) };
       },
     },
     {

@@ -4,6 +4,7 @@ import { Socket } from 'node:net';
 import { join } from 'node:path';
 import { translateConfig } from '../../gateway/flink-config.js';
 import type { GatewayOptions } from '../../gateway/session.js';
+import { isSpread } from '../../model/config.js';
 import { ConfigError, messageOf } from '../../model/errors.js';
 import { log } from '../../model/log.js';
 import type { Plan } from '../../runtime/plan.js';
@@ -36,6 +37,8 @@ async function preferringCheckpoints<T>(
 ): Promise<T> {
   const circumstances = { paths: [], bounded: false, keepsCheckpoints: true, warn: log.warn };
   const own = { ...translateConfig([config], circumstances) };
+  // A spread job keeps its state in Kafka.
+  if (own['cluster.application-id'] !== undefined) return prepare(own);
   try {
     return await prepare({ [CHECKPOINT_DIR]: checkpoints, ...own });
   } catch (error) {
@@ -102,7 +105,9 @@ function checkpointsInOrder(parent: string): GatewayOptions['checkpointsFor'] {
   return (planWith: (dir: string) => Plan) => {
     const dir = join(parent, `job-${++count}`);
     try {
-      validate(planWith(dir));
+      const plan = planWith(dir);
+      if (isSpread(plan.settings)) return undefined;
+      validate(plan);
       return dir;
     } catch (error) {
       warnUnprotected(error);

@@ -30,9 +30,16 @@ export interface Assignment {
 
 /** Something for the running jobs to do. */
 export type Action =
-  | { readonly type: 'checkpoint' }
-  | { readonly type: 'savepoint'; readonly dir: string }
-  | { readonly type: 'stop'; readonly dir: string; readonly drain: boolean };
+  { readonly type: 'checkpoint' } | { readonly type: 'savepoint'; readonly dir: string } | Stop;
+
+/** Stops them, each with a savepoint if it can make one. */
+export interface Stop {
+  readonly type: 'stop';
+  readonly dir: string;
+  /** Whether the request named the folder, and so wants a savepoint or a refusal. */
+  readonly named: boolean;
+  readonly drain: boolean;
+}
 
 /** From the server. */
 export type Order =

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { recovers } from '../../model/config.js';
 import { JobError } from '../../model/errors.js';
 import type { Job } from '../../runtime/job.js';
 import type { Plan, PlanNode } from '../../runtime/plan.js';
@@ -12,6 +13,7 @@ import {
   type Assignment,
   type Notice,
   type Result,
+  type Stop,
   UNREPEATABLE,
 } from './protocol.js';
 
@@ -28,6 +30,12 @@ export interface Program {
 
 /** Whether a sink only hands results to the program that asked for them. */
 const isReader = ({ detail }: PlanNode) => ['output', 'result'].includes(detail);
+
+/** A copy of a spread job makes no savepoint: it leaves its state in Kafka. */
+async function stopOne(job: Job, { dir, named, drain }: Stop): Promise<string | undefined> {
+  const { spread } = await reportOf(job);
+  return spread && !named ? job.stop({ drain }) : job.stop({ savepoint: dir, drain });
+}
 
 /** The jobs that one program starts: it reports on them, and does to them what the server asks. */
 export class Supervision {
@@ -57,7 +65,7 @@ export class Supervision {
       throw cancelled();
     }
     const writes = plan.nodes.some((node) => node.kind === 'sink' && !isReader(node));
-    if (writes && plan.settings['execution.checkpointing.dir'] === undefined) {
+    if (writes && !recovers(plan.settings)) {
       writeFileSync(join(dir, UNREPEATABLE), '', { flush: true });
     }
   };
@@ -103,15 +111,15 @@ export class Supervision {
     }
     const dir = jobs.length > 1 ? join(action.dir, `savepoints-${randomUUID()}`) : action.dir;
     const paths = await (action.type === 'stop'
-      ? this.stop(jobs, dir, action.drain)
+      ? this.stop(jobs, { ...action, dir })
       : Promise.all(jobs.map((job) => job.savepoint(dir))));
-    return jobs.length > 1 ? dir : paths[0];
+    return jobs.length > 1 && paths.some(Boolean) ? dir : paths[0];
   }
 
-  private async stop(jobs: readonly Job[], savepoint: string, drain: boolean): Promise<string[]> {
+  private async stop(jobs: readonly Job[], stop: Stop): Promise<(string | undefined)[]> {
     this.stopping = true;
     try {
-      const paths = await Promise.all(jobs.map((job) => job.stop({ savepoint, drain })));
+      const paths = await Promise.all(jobs.map((job) => stopOne(job, stop)));
       setTimeout(() => this.program?.stop?.().catch(() => {}), WIND_DOWN_MILLIS);
       return paths;
     } catch (error) {

@@ -124,7 +124,7 @@ function vertexOf(job: JobView, operator: OperatorReport, maxParallelism: number
 
 /** What `/jobs/:id` answers. */
 export function detailsOf(job: JobView): JobDetails {
-  const { operators = [], maxParallelism = -1, checkpoints } = job.history.latest ?? {};
+  const { operators = [], maxParallelism = -1, checkpoints, spread } = job.history.latest ?? {};
   return {
     ...headingOf(job),
     isStoppable: false,
@@ -138,6 +138,7 @@ export function detailsOf(job: JobView): JobDetails {
       ...figuresOf(job),
       checkpoints: checkpoints?.completed ?? 0,
       exceptions: (job.history.latest?.exceptionCount ?? 0) + unreported(job).length,
+      ...(spread && { spread }),
     },
   };
 }

@@ -1,4 +1,4 @@
-import { recovers } from '../../model/config.js';
+import { isSpread, recovers } from '../../model/config.js';
 import { messageOf, OperatorError, PythonError, WeirflowError } from '../../model/errors.js';
 import type { CheckpointRecord } from '../../runtime/inspection.js';
 import type { Job } from '../../runtime/job.js';
@@ -27,6 +27,8 @@ export interface JobReport extends Omit<JobMetrics, 'operators'> {
   /** In the order of `plan`. */
   readonly operators: readonly OperatorReport[];
   readonly checkpointing: boolean;
+  /** Set for one copy of a job that is spread over Kafka. */
+  readonly spread?: true;
   readonly checkpointHistory: readonly CheckpointEntry[];
   readonly exceptions: readonly JobException[];
   /** How many there have been, including those that are no longer listed. */
@@ -110,6 +112,7 @@ export async function reportOf(job: Job): Promise<JobReport> {
       .map(({ id }) => metrics.operators[id])
       .map((operator) => ({ ...operator, watermark: toWatermark(operator.watermark) })),
     checkpointing: recovers(settings),
+    ...(isSpread(settings) && { spread: true }),
     checkpointHistory: journal.checkpoints.items.map(entryOf).reverse(),
     exceptions: journal.failures.items.map(({ error, time }) => exceptionOf(error, time)).reverse(),
     exceptionCount: journal.failures.count,
@@ -126,10 +129,11 @@ export async function reportOf(job: Job): Promise<JobReport> {
 }
 
 /** What `job.metrics()` gave when the report was made. */
-export function metricsOf({ status, restarts, checkpoints, operators }: JobReport): JobMetrics {
+export function metricsOf(report: JobReport): JobMetrics {
+  const { status, restarts, checkpoints, cluster, operators } = report;
   const entries = operators.map(({ watermark, ...operator }) => {
     const time = watermark === 'end' ? Infinity : (watermark ?? -Infinity);
     return [operator.id, { ...operator, watermark: time }] as const;
   });
-  return { status, restarts, checkpoints, operators: Object.fromEntries(entries) };
+  return { status, restarts, checkpoints, cluster, operators: Object.fromEntries(entries) };
 }

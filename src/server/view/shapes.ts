@@ -128,6 +128,8 @@ export interface JobDetails extends JobHeading {
   readonly weirflow: JobSummary['weirflow'] & {
     readonly checkpoints: number;
     readonly exceptions: number;
+    /** Set for one copy of a job that is spread over Kafka, which makes no savepoints. */
+    readonly spread?: true;
   };
 }
 

@@ -24,6 +24,7 @@ async function locationOf(job: string, trigger: Triggered): Promise<string | und
 /** The buttons that save, stop and cancel a job, beside its heading, and what came of them. */
 export function Controls(props: { job: JobDetails; children: ComponentChildren }): VNode {
   const { jid, name, state } = props.job;
+  const { spread } = props.job.weirflow;
   const path = `jobs/${jid}`;
   const [asking, ask] = useState<'stop' | 'cancel' | undefined>(undefined);
   const [saved, setSaved] = useState<string | undefined>(undefined);
@@ -46,13 +47,15 @@ export function Controls(props: { job: JobDetails; children: ComponentChildren }
         <div class="row">
           {state === 'RUNNING' && (
             <>
-              <button
-                type="button"
-                aria-disabled={saving.busy}
-                onClick={() => follow(() => trigger('savepoints', {}))}
-              >
-                Take savepoint
-              </button>
+              {!spread && (
+                <button
+                  type="button"
+                  aria-disabled={saving.busy}
+                  onClick={() => follow(() => trigger('savepoints', {}))}
+                >
+                  Take savepoint
+                </button>
+              )}
               <button
                 type="button"
                 aria-disabled={saving.busy}
@@ -69,7 +72,7 @@ export function Controls(props: { job: JobDetails; children: ComponentChildren }
           )}
         </div>
       </div>
-      {(saving.busy || saved !== undefined) && (
+      {!spread && (saving.busy || saved !== undefined) && (
         <p class="notice accent" role="status">
           {saving.busy ? 'Writing a savepoint…' : 'The savepoint is in '}
           <code>{saved}</code>
@@ -83,11 +86,17 @@ export function Controls(props: { job: JobDetails; children: ComponentChildren }
           submit={stop}
           onClose={() => ask(undefined)}
         >
-          <p>The job finishes what it has read, and leaves a savepoint to start from again.</p>
-          <label class="check">
-            <input type="checkbox" name="drain" />
-            Drain: close every open window, which ends the job for good
-          </label>
+          {spread ? (
+            <p>This copy commits what it has read, and leaves its state in Kafka for the others.</p>
+          ) : (
+            <>
+              <p>The job finishes what it has read, and leaves a savepoint to start from again.</p>
+              <label class="check">
+                <input type="checkbox" name="drain" />
+                Drain: close every open window, which ends the job for good
+              </label>
+            </>
+          )}
         </Dialog>
       )}
       {asking === 'cancel' && (
