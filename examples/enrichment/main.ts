@@ -1,4 +1,6 @@
 // Runs the enrichment against a small customer service that is busy the first time it is asked.
+//
+//   npx tsx examples/enrichment/main.ts
 
 import Fastify from 'fastify';
 import { createFlow } from 'weirflow';

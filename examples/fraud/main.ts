@@ -1,4 +1,9 @@
 // Serves the fraud detector on loopback: POST /payments, GET /cards/:card.
+//
+//   npx tsx examples/fraud/main.ts
+//   curl localhost:3000/payments --json '{"card": "a", "amount": 0.5, "at": 1000}'
+//   curl localhost:3000/payments --json '{"card": "a", "amount": 900, "at": 31000}'
+//   curl localhost:3000/cards/a
 
 import { createService } from './service.js';
 

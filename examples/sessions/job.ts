@@ -1,6 +1,6 @@
 // Cuts each user's clicks into visits, which end after half an hour without a click.
 //
-//   weirflow run examples/sessions/job.ts -p 2 -- examples/sessions/clicks.csv
+//   npx weirflow run examples/sessions/job.ts -p 2 -- examples/sessions/clicks.csv
 
 import { defineJob, fileSource, session } from 'weirflow';
 

@@ -21,6 +21,7 @@ function configReport(): string[] {
 
 function prometheusReport(): string[] {
   const labels = new Map(FAMILIES.map((family) => [family.name, family.labels]));
+  labels.set('weirflow_jobs', ['state']);
   return [...exposition([]).matchAll(/^# TYPE (\S+) (\S+)$/gm)]
     .map(([, name, type]) => [name, type, ...(labels.get(name) ?? [])].join(' '))
     .sort();

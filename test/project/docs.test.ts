@@ -112,6 +112,22 @@ test('links between pages lead somewhere', () => {
   expect(broken).toEqual([]);
 });
 
+test('links to a heading find it', () => {
+  const anchorsOf = (page: string) =>
+    [...read(page).matchAll(/^#+ (.*)$/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = pages.flatMap((page) =>
+    [...read(page).matchAll(/\]\(([\w./-]+\.md)?#([^)]+)\)/g)]
+      .filter(([, to, anchor]) => !anchorsOf(to ? join(dirname(page), to) : page).includes(anchor))
+      .map(([link]) => `${page} ${link}`),
+  );
+  expect(broken).toEqual([]);
+});
+
 test('the settings page lists every key', () => {
   const listed = [...read('docs/config.md').matchAll(/^\| `([^`]+)` +\|/gm)].map(([, key]) => key);
   expect(listed.sort()).toEqual([...CONFIG_KEYS].sort());
