@@ -1,10 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import { Breather } from '../actors/scheduler.js';
 import type { Participant } from '../connectors/kafka/shared-transaction.js';
 import type { Client } from '../connectors/kafka/wire/client.js';
 import { type Destination, Outbox, type Packet } from '../connectors/kafka/wire/outbox.js';
 import { encode } from '../model/msgpack.js';
-import type { Segment } from '../state/snapshot.js';
 import type { Changes } from '../state/store.js';
 import { unserializable } from '../state/unserializable.js';
 import { type Head, packKey } from './records.js';
@@ -25,12 +23,11 @@ export class ChangelogWriter {
     this.outbox = new Outbox(client);
   }
 
-  /** Adds an operator's changes to the transaction whose barrier it has just passed. */
-  readonly write = async (id: string, changes: Iterable<Changes>): Promise<Segment> => {
+  /** Adds an operator's changes to the transaction whose barrier it has just passed. Gives their bytes. */
+  readonly write = async (id: string, changes: Iterable<Changes>): Promise<number> => {
     const breather = new Breather();
     const now = Date.now();
     let bytes = 0;
-    let entries = 0;
     for (const { table, keys, namespaces, values } of changes) {
       for (let i = 0; i < keys.length; i++) {
         try {
@@ -42,11 +39,10 @@ export class ChangelogWriter {
           throw unserializable(id, table, keys[i], error);
         }
       }
-      entries += keys.length;
       await this.handOver();
       if (breather.due) await breather.breathe();
     }
-    return { name: randomUUID(), bytes, entries, checksum: '' };
+    return bytes;
   };
 
   /** Deletes entries that no operator owns. */

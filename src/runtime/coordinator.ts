@@ -11,10 +11,15 @@ import { allOrFirstFailure } from './local-site.js';
 import type { CheckpointMetrics } from './metrics.js';
 import type { Plan } from './plan.js';
 import type { Recovery } from './recovery.js';
-import type { Site } from './site.js';
+import type { Contribution, Site } from './site.js';
 
 /** A job's checkpoint figures, which outlive its attempts. */
 export type CheckpointTally = { -readonly [K in keyof CheckpointMetrics]: CheckpointMetrics[K] };
+
+interface Size {
+  readonly bytes: number;
+  readonly totalBytes: number;
+}
 
 /** Takes the checkpoints and savepoints of one attempt, one at a time. */
 export class Coordinator {
@@ -117,28 +122,24 @@ export class Coordinator {
     return result;
   }
 
-  private async gather(id: number, dir: string): Promise<Snapshot> {
-    const { final } = this;
+  private async partsOf(id: number, dir: string): Promise<Contribution[]> {
     const barrier = { kind: 'barrier', id, dir, standalone: dir !== this.recovery.dir } as const;
     const parts = allOrFirstFailure(this.sites.map((site) => site.checkpoint(barrier)));
-    return this.recovery.snapshotOf(
-      id,
-      final,
-      (await unlessAborted(parts, this.attempt.signal)).flat(),
-    );
+    return (await unlessAborted(parts, this.attempt.signal)).flat();
+  }
+
+  private async gather(id: number, dir: string): Promise<Snapshot> {
+    const { final } = this;
+    return this.recovery.snapshotOf(id, final, await this.partsOf(id, dir));
   }
 
   /** The sites of a job that is spread commit their own checkpoints, as Kafka transactions. */
-  private async transact(): Promise<Snapshot> {
-    const started = performance.now();
-    try {
-      const snapshot = await this.gather(this.recovery.nextId(), '');
-      this.completed(snapshot, performance.now() - started);
-      return snapshot;
-    } catch (error) {
-      this.attempt.abort(error);
-      throw error;
-    }
+  private transact(): Promise<{ id: number }> {
+    return this.recorded(async (id) => {
+      const parts = await this.partsOf(id, '');
+      const bytes = parts.reduce((sum, { snapshot }) => sum + (snapshot.loggedBytes ?? 0), 0);
+      return [{ id }, { bytes, totalBytes: bytes }];
+    });
   }
 
   private async take(): Promise<Snapshot> {
@@ -147,32 +148,40 @@ export class Coordinator {
       const message = "Checkpoints are off. Set 'execution.checkpointing.dir' to turn them on.";
       throw new ConfigError('CHECKPOINTS_OFF', message);
     }
-    const started = performance.now();
-    const id = this.recovery.nextId();
-    let snapshot: Snapshot;
-    try {
-      snapshot = await this.gather(id, dir);
-      await folder.write(snapshot);
-    } catch (error) {
-      this.failed(id, performance.now() - started, error);
-      throw error;
-    }
-    this.completed(snapshot, performance.now() - started);
+    const snapshot = await this.recorded(async (id) => {
+      const gathered = await this.gather(id, dir);
+      await folder.write(gathered);
+      return [gathered, this.measure(gathered)];
+    });
     await this.commit(snapshot.id);
     await this.recovery.committed(snapshot);
     await folder.prune();
     return snapshot;
   }
 
-  private completed({ id, operators }: Snapshot, durationMs: number): void {
+  /** Segments that the checkpoint before had too count only towards the total. */
+  private measure({ operators }: Snapshot): Size {
     const segments = operators.flatMap(({ subtasks }) => subtasks.flatMap((part) => part.segments));
     const bytesOf = (some: typeof segments) => some.reduce((sum, { bytes }) => sum + bytes, 0);
     const bytes = bytesOf(segments.filter(({ name }) => !this.known.has(name)));
     this.known = new Set(segments.map(({ name }) => name));
+    return { bytes, totalBytes: bytesOf(segments) };
+  }
+
+  /** Has `save` make the next checkpoint durable, and keeps the figures of how that went. */
+  private async recorded<T>(save: (id: number) => Promise<[T, Size]>): Promise<T> {
+    const started = performance.now();
+    const id = this.recovery.nextId();
+    const [saved, size] = await save(id).catch((error) => {
+      this.failed(id, performance.now() - started, error);
+      throw error;
+    });
+    const durationMs = performance.now() - started;
     this.failuresInARow = 0;
     this.tally.completed++;
-    this.tally.last = { id, durationMs, bytes, totalBytes: bytesOf(segments) };
+    this.tally.last = { id, durationMs, ...size };
     this.journal.checkpoints.add({ ...this.tally.last, startedAt: Date.now() - durationMs });
+    return saved;
   }
 
   private failed(id: number, durationMs: number, error: unknown): void {
@@ -180,7 +189,10 @@ export class Coordinator {
     this.tally.failed++;
     const tried = { id, startedAt: Date.now() - durationMs, durationMs };
     this.journal.checkpoints.add({ ...tried, bytes: 0, totalBytes: 0, error: messageOf(error) });
-    const tolerable = this.plan.settings['execution.checkpointing.tolerable-failed-checkpoints'];
+    const { settings } = this.plan;
+    const key = 'execution.checkpointing.tolerable-failed-checkpoints';
+    // A transaction that failed has taken its changes with it.
+    const tolerable = isSpread(settings) ? 0 : settings[key];
     if (++this.failuresInARow > tolerable || !(error instanceof CheckpointError)) {
       this.attempt.abort(error);
     } else {

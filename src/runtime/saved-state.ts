@@ -15,8 +15,11 @@ export interface Inheritance {
   readonly subtasks: readonly SubtaskSnapshot[];
 }
 
-/** Takes the changes of a store that is not saved in a folder, and says how much they were. */
-export type Changelog = (operatorId: string, changes: Iterable<Changes>) => Promise<Segment>;
+/** Takes the changes of a store that is not saved in a folder, and gives their size in bytes. */
+export type Changelog = (operatorId: string, changes: Iterable<Changes>) => Promise<number>;
+
+/** What one subtask saved. With a changelog it has no segments, and says how much it logged. */
+export type Saved = SubtaskSnapshot & { readonly loggedBytes?: number };
 
 /** A longer chain of increments is replaced by one full segment. */
 const MAX_SEGMENTS = 64;
@@ -101,15 +104,15 @@ export class SavedState {
     watermark: number,
     ownState: unknown,
     onRead: () => void,
-  ): Promise<SubtaskSnapshot> {
+  ): Promise<Saved> {
     const { store } = this;
     const state = ownState === undefined ? undefined : this.encoded(ownState);
     if (store === undefined) return { watermark, state, segments: [], tables: [] };
     const sizes = [...store.sizes()].filter(([, size]) => size > 0);
     const tables = sizes.map(([name]) => name);
     if (this.changelog !== undefined) {
-      const segments = [await this.changelog(this.id, store.changes(false))];
-      return { watermark, state, segments, tables };
+      const loggedBytes = await this.changelog(this.id, store.changes(false));
+      return { watermark, state, segments: [], tables, loggedBytes };
     }
     const entries = sizes.reduce((sum, [, size]) => sum + size, 0);
     const base = barrier.standalone || this.bloated(entries) ? undefined : this.chain;

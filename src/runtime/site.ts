@@ -1,10 +1,9 @@
 import type { Barrier } from '../model/elements.js';
 import type { KeyId } from '../model/keys.js';
-import type { SubtaskSnapshot } from '../state/snapshot.js';
 import type { WorkerProfile } from '../workers/python/pool.js';
 import type { PythonLaunch } from '../workers/python/transport.js';
 import type { ClusterMetrics, SubtaskMetrics } from './metrics.js';
-import type { Inheritance } from './saved-state.js';
+import type { Inheritance, Saved } from './saved-state.js';
 
 /** What one attempt at a job starts from. Plain data. */
 export interface Orders {
@@ -14,7 +13,7 @@ export interface Orders {
 }
 
 /** What one subtask saved, and whether it will discard input once that is durable. */
-export type SubtaskPart = SubtaskSnapshot & { readonly discards?: boolean };
+export type SubtaskPart = Saved & { readonly discards?: boolean };
 
 /** One subtask's part of a checkpoint. */
 export interface Contribution {

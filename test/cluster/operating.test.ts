@@ -169,6 +169,18 @@ describeKafka('an application', () => {
     );
   });
 
+  test('the size of a checkpoint is the state that it wrote to the topic', async () => {
+    const app = await counting({ 'execution.checkpointing.interval': '2 min' });
+    const job = await app.start('a');
+    const sizeOfNext = async () => {
+      await job.checkpoint();
+      return (await job.metrics()).checkpoints.last.bytes;
+    };
+    await produce(app.input, ['w'.repeat(5000)]);
+    await expect.poll(sizeOfNext).toBeGreaterThan(5000);
+    await expect.poll(sizeOfNext).toBe(0);
+  });
+
   test('each thread of a copy takes a share, and the copy cannot drain or make a savepoint', async () => {
     const app = await counting({ 'parallelism.default': 2 });
     const { config, args } = app;
