@@ -12,15 +12,15 @@ const python = resolve(
 const node = process.execPath;
 
 const lint: string[][] = [
-  [node, 'node_modules/@biomejs/biome/bin/biome', 'ci', '--error-on-warnings', '.'],
   [node, 'node_modules/typescript/bin/tsc', '--project', 'scripts/tsconfig.json'],
+  [node, 'node_modules/@biomejs/biome/bin/biome', 'ci', '--error-on-warnings', '.'],
   [python, '-m', 'ruff', 'check', '.'],
   [python, '-m', 'ruff', 'format', '--check', '.'],
   [python, '-m', 'mypy', '--strict'],
 ];
 
 const pytest = [python, '-m', 'pytest', '--quiet', '-rfEs'];
-const vitest = [node, 'node_modules/vitest/vitest.mjs', 'run'];
+const vitest = [node, 'node_modules/vitest/vitest.mjs', 'run', '--mode', 'built'];
 
 // The tests use the project's own `.venv`, whichever environment is active in the shell.
 const env: NodeJS.ProcessEnv = { ...process.env, VIRTUAL_ENV: undefined };
@@ -44,10 +44,10 @@ async function run(steps: readonly string[][], aside = false): Promise<void> {
 if (process.argv[2] === 'lint') {
   await run(lint);
 } else {
+  // Each of these waits at times, so no core is idle if they overlap.
+  const linted = run(lint, true);
   const removeBroker = await shareBroker(env);
-  // These keep about one core busy each, and Vitest two.
-  await Promise.all([run(lint), run([pytest], true)]);
-  await run([vitest]);
+  await Promise.all([linted.then(() => run([pytest], true)), run([vitest])]);
   await removeBroker();
   const missing = env.WEIRFLOW_TEST_KAFKA_MISSING;
   if (missing) console.warn(`\n${missing}. The Kafka tests named above were skipped.`);

@@ -21,6 +21,8 @@ export interface BrokerOptions {
   readonly dir?: string;
   /** Adds listeners with TLS and SASL. Needs a folder without data. */
   readonly secure?: boolean;
+  /** For a test's load: it then takes less CPU, but is not for measuring. */
+  readonly light?: boolean;
   /** Broker properties, which win over ours. */
   readonly properties?: Readonly<Record<string, string>>;
 }
@@ -121,7 +123,7 @@ export async function startBroker(options: BrokerOptions = {}): Promise<Broker> 
     end = undefined;
   };
   const start = async (): Promise<void> => {
-    end ??= await runServer(config, logFile);
+    end ??= await runServer(config, logFile, options.light);
   };
   const remove = async (): Promise<void> => {
     await endWith('SIGKILL');

@@ -50,6 +50,9 @@ function fetchJars(): void {
   }
 }
 
+/** Leaves out the optimizing compiler, which costs a short or light run more than it saves. */
+export const QUICK_START = '-XX:TieredStopAtLevel=1';
+
 /** The arguments of `java` that put Kafka on the class path and log at `level` to standard error. */
 export function javaArguments(level: 'info' | 'warn'): string[] {
   if (!existsSync(JARS)) fetchJars();
@@ -80,9 +83,7 @@ export async function runTool(
   args: readonly string[],
   input: string | Uint8Array = '',
 ): Promise<string> {
-  // A tool ends before the optimizing compiler would pay off.
-  const flags = ['-XX:TieredStopAtLevel=1', ...javaArguments('warn')];
-  const tool = spawn('java', [...flags, mainClass, ...args]);
+  const tool = spawn('java', [QUICK_START, ...javaArguments('warn'), mainClass, ...args]);
   const [out, err]: Buffer[][] = [[], []];
   tool.stdout.on('data', (chunk: Buffer) => out.push(chunk));
   tool.stderr.on('data', (chunk: Buffer) => err.push(chunk));

@@ -4,7 +4,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, openSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { javaArguments } from './java.js';
+import { javaArguments, QUICK_START } from './java.js';
 
 /** Sends a signal to the broker, and resolves when it has ended. */
 export type End = (signal: 'SIGTERM' | 'SIGKILL') => Promise<void>;
@@ -15,8 +15,8 @@ const GUARD = `process.stdin.resume().on('close', () => process.kill(+process.ar
 const START_TIMEOUT = 180_000;
 
 /** Starts Kafka with the properties in `config`, and resolves when it takes requests. */
-export async function runServer(config: string, logFile: string): Promise<End> {
-  const args = [...javaArguments('info'), 'kafka.Kafka', config];
+export async function runServer(config: string, logFile: string, light = false): Promise<End> {
+  const args = [...(light ? [QUICK_START] : []), ...javaArguments('info'), 'kafka.Kafka', config];
   const log = openSync(logFile, 'w');
   // Both are detached, so that Ctrl-C reaches only us, and we choose how the broker ends.
   const server = spawn('java', args, { stdio: ['ignore', log, log], detached: true });

@@ -15,7 +15,7 @@ export async function shareBroker(env: NodeJS.ProcessEnv): Promise<() => Promise
     env.WEIRFLOW_TEST_KAFKA_MISSING = missing;
     return async () => {};
   }
-  const broker = await startBroker({ secure: true });
+  const broker = await startBroker({ secure: true, light: true });
   env.WEIRFLOW_TEST_KAFKA = broker.address;
   env.WEIRFLOW_TEST_KAFKA_SECURE = JSON.stringify(broker.secure);
   return broker.remove;

@@ -13,7 +13,8 @@ import { dirname, join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import * as weirflow from 'weirflow';
 import { CONFIG_KEYS } from '../../src/model/config.js';
-import { cli, node, root, run, tsx } from './run.js';
+import { runExample } from './example.js';
+import { cli, node, root, run } from './run.js';
 
 const pages = [
   'README.md',
@@ -68,10 +69,8 @@ describe('the examples run and print what the page says', () => {
           if (block.title && block.title !== 'output') write(dir, block.title, block.code);
           continue;
         }
-        const program = `example-${index}.ts`;
-        if (block.language === 'ts') write(dir, program, block.code);
         const printed = await (block.language === 'ts'
-          ? node([tsx, program], dir)
+          ? runExample(dir, `example-${index}.ts`, block.code)
           : run('sh', ['-ec', block.code], dir));
         const next = blocks[index + 1];
         if (next?.title === 'output') expect(printed, block.code).toBe(next.code);

@@ -81,7 +81,7 @@ async function installAndRun(name: string, spec: string, setUpPython: (dir: stri
 }
 
 describe.concurrent('installed elsewhere, the package runs a Python job in both modes', {
-  timeout: 300_000,
+  timeout: 600_000,
 }, () => {
   test('from a git URL', async () => {
     await installAndRun('from-git', `git+${pathToFileURL(repository)}`, (dir) =>

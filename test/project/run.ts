@@ -9,7 +9,7 @@ export const cli = join(root, 'dist/cli/main.js');
 /** Runs a program to its end and returns its standard output. A failure shows both streams. */
 export function run(command: string, args: string[], cwd = root, env = {}): Promise<string> {
   return new Promise((resolve, reject) => {
-    const options = { cwd, env: { ...process.env, ...env }, timeout: 280_000 };
+    const options = { cwd, env: { ...process.env, ...env }, timeout: 580_000 };
     execFile(command, args, options, (error, stdout) => {
       if (error) reject(new Error(`${error.message}\n${stdout}`));
       else resolve(stdout);

@@ -45,7 +45,7 @@ describeKafka('with a broker of its own', () => {
   let server: Broker;
   let broker: string;
   beforeAll(async () => {
-    server = await startBroker({ secure: true, properties });
+    server = await startBroker({ secure: true, light: true, properties });
     broker = server.address;
   });
   afterAll(() => server?.remove());
