@@ -109,8 +109,12 @@ def _fields_fit(kind: typeinfo.RowTypeInfo | typeinfo.TupleTypeInfo) -> Callable
 def _row_fit(kind: typeinfo.RowTypeInfo) -> _Fit:
     names, fields = kind.get_field_names(), _fields_fit(kind)
     numbered = kind == Types.ROW(kind.get_field_types())
+    # The length of a row that fits as it is, if any does.
+    width = None if _changing(kind.get_field_types()) else len(names)
 
     def fit(value: Any) -> Any:
+        if type(value) is Row and value._fields == names and len(value._values) == width:
+            return value
         if value is None:
             return None
         own_names: list[str] | None = names
@@ -127,13 +131,6 @@ def _row_fit(kind: typeinfo.RowTypeInfo) -> _Fit:
             value = [value.get(name) for name in names]
         elif not isinstance(value, (tuple, list)) and hasattr(value, "__dict__"):
             value = [getattr(value, name, None) for name in names]
-        row = Row.__new__(Row)
-        _set(row, "_fields", own_names)
-        _set(row, "_values", fields(value))
-        _set(row, "_row_kind", row_kind)
-        return row
+        return Row._of(own_names, fields(value), row_kind)
 
     return fit
-
-
-_set = object.__setattr__

@@ -37,9 +37,18 @@ class Row:
     def __init__(self, /, *values: Any, **fields: Any) -> None:
         if values and fields:
             raise ValueError("A Row takes positional values or named ones, not both.")
-        _set(self, "_fields", list(fields) if fields else None)
-        _set(self, "_values", list(fields.values() if fields else values))
-        _set(self, "_row_kind", RowKind.INSERT)
+        _set_fields(self, [*fields] if fields else None)
+        _set_values(self, [*fields.values()] if fields else [*values])
+        _set_kind(self, _INSERT)
+
+    @staticmethod
+    def _of(fields: list[str] | None, values: list[Any], kind: RowKind = RowKind.INSERT) -> Row:
+        """Make a row that owns ``values``. It may share ``fields``, which no row changes."""
+        row = _new(Row)
+        _set_fields(row, fields)
+        _set_values(row, values)
+        _set_kind(row, kind)
+        return row
 
     @staticmethod
     def of_kind(row_kind: RowKind, /, *values: Any, **fields: Any) -> Row:
@@ -85,13 +94,16 @@ class Row:
         self._values[self._position(item) if isinstance(item, str) else item] = value
 
     def __getattr__(self, name: str) -> Any:
-        if name not in Row.__slots__ and self._fields and name in self._fields[: len(self)]:
-            return self[name]
+        if name not in _SLOTS:
+            try:
+                return self._values[(self._fields or ()).index(name)]
+            except (ValueError, IndexError):
+                pass
         raise AttributeError(name)
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if name in Row.__slots__:
-            _set(self, name, value)
+        if name in _SLOTS:
+            object.__setattr__(self, name, value)
         elif self._fields and name in self._fields:
             self[name] = value
         else:
@@ -124,20 +136,26 @@ class Row:
         return f"Row({', '.join(f'{name}={value!r}' for name, value in pairs)})"
 
     def __getstate__(self) -> tuple[list[str] | None, list[Any], int]:
-        return self._fields, self._values, self._row_kind.value
+        return self._fields, self._values, self._row_kind._value_
 
     def __setstate__(self, state: tuple[list[str] | None, list[Any], int]) -> None:
-        self._fields = state[0]
-        self._values = list(state[1])
-        self._row_kind = RowKind(state[2])
+        _set_fields(self, state[0])
+        _set_values(self, list(state[1]))
+        _set_kind(self, _KINDS[state[2]])
 
     def _position(self, name: str) -> int:
-        if self._fields is None or name not in self._fields:
-            raise ValueError(f"{self!r} has no field {name!r}.")
-        return self._fields.index(name)
+        try:
+            return (self._fields or ()).index(name)
+        except ValueError:
+            raise ValueError(f"{self!r} has no field {name!r}.") from None
 
 
-_set = object.__setattr__
+# A row is made for each record, and these go round `__setattr__` and the enum's slow lookups.
+_new = object.__new__
+_set_fields, _set_kind, _set_values = (vars(Row)[slot].__set__ for slot in Row.__slots__)
+_SLOTS = frozenset(Row.__slots__)
+_KINDS = tuple(RowKind)
+_INSERT = RowKind.INSERT
 
 
 def _as_dicts(value: Any) -> Any:

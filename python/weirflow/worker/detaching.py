@@ -37,10 +37,7 @@ def detach(value: Any, depth: int = 0) -> Any:
     elif kind in ATOMS:
         return value
     elif kind is Row:
-        row = Row.__new__(Row)
-        fields, values, row_kind = value.__getstate__()
-        row.__setstate__((fields, detach(values, depth), row_kind))
-        return row
+        return Row._of(value._fields, detach(value._values, depth), value._row_kind)
     else:
         return _copy_of_object(value)
     return _copy_of_nested(value, depth)

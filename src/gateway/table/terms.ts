@@ -2,13 +2,13 @@
 // and a shared part is sent once. Its other arguments then name them as `{ $term: index }`.
 
 import { createHash } from 'node:crypto';
-import { isRecord } from '../../table/api/records.js';
 import type { Table } from '../../table/api/table.js';
 import { callSql, Expression } from '../../table/dsl/expression.js';
 import type { Term } from '../../table/dsl/term.js';
 import type { Code } from '../../table/functions/code.js';
 import type { UserFunction } from '../../table/functions/user-function.js';
 import { parseType } from '../../table/syntax/parse.js';
+import { isRecord } from '../../table/types/external.js';
 import { badRequest } from '../channel.js';
 import type { ShippedFunction } from '../plan.js';
 import type { Environment } from './environment.js';

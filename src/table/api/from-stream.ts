@@ -15,8 +15,9 @@ import type { SchemaSyntax } from '../syntax/ast.js';
 import { parseColumns } from '../syntax/parse.js';
 import { isTimestamp, precisionOf } from '../types/coercion.js';
 import { type DataType, withNullable } from '../types/data-type.js';
+import { isRecord } from '../types/external.js';
 import { CHANGE_NAMES, Change } from '../types/row.js';
-import { isRecord, recordReader } from './records.js';
+import { recordReader } from './records.js';
 
 /** Options of `fromStream`. */
 export interface FromStreamOptions {

@@ -7,8 +7,9 @@ import { tableError } from '../errors.js';
 import * as build from '../plan/build.js';
 import type { Relation } from '../plan/relation.js';
 import { parseColumns } from '../syntax/parse.js';
+import { isRecord } from '../types/external.js';
 import { Change, type Row } from '../types/row.js';
-import { isRecord, recordReader } from './records.js';
+import { recordReader } from './records.js';
 import { rowExporter, type TableRow } from './result.js';
 
 type Found = object | readonly object[] | null | undefined;

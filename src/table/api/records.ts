@@ -1,12 +1,8 @@
 import type { Settings } from '../../model/config.js';
 import { DataError, show } from '../../model/errors.js';
 import type { Field } from '../types/data-type.js';
-import { rowImporter } from '../types/external.js';
+import { isRecord, rowImporter } from '../types/external.js';
 import type { Change } from '../types/row.js';
-
-/** Whether it is an object whose properties are fields, as opposed to a value such as a `Date`. */
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  Object.prototype.toString.call(value) === '[object Object]';
 
 /**
  * Reads the `wanted` columns of a user's record into a new row: an object by name, an array by

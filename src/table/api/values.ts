@@ -10,9 +10,9 @@ import type { Relation } from '../plan/relation.js';
 import { parseColumns } from '../syntax/parse.js';
 import { commonType } from '../types/coercion.js';
 import { type DataType, type Field, plainType, typeName } from '../types/data-type.js';
-import { typeOfValue } from '../types/external.js';
+import { isRecord, typeOfValue } from '../types/external.js';
 import { Change } from '../types/row.js';
-import { isRecord, recordReader } from './records.js';
+import { recordReader } from './records.js';
 
 const DECLARE = "Declare the columns, as in fromValues(rows, 'id INT, name STRING').";
 

@@ -94,7 +94,8 @@ export function toExternal(type: DataType, settings: Settings): (value: unknown)
 const isNumber = (value: unknown) =>
   typeof value === 'number' || typeof value === 'bigint' || value instanceof Decimal;
 
-const isRecord = (value: unknown): value is Record<string, unknown> =>
+/** Whether it is an object whose properties are fields, as opposed to a value such as a `Date`. */
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
   Object.prototype.toString.call(value) === '[object Object]';
 
 function importExact(value: unknown, precision: number, scale: number): Integer | undefined {

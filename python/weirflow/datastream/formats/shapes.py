@@ -11,7 +11,7 @@ from weirflow.common import typeinfo
 from weirflow.common.fitting import element_type, misfit
 from weirflow.common.time import Instant
 from weirflow.common.typeinfo import TypeInformation, Types
-from weirflow.common.types import Row, RowKind
+from weirflow.common.types import Row
 from weirflow.util.exceptions import unsupported
 
 Convert = Callable[[Any], Any]
@@ -106,19 +106,12 @@ def reader(kind: TypeInformation) -> Convert:
     parts = [or_null(reader(part)) for _, part in fields]
     changing = [(index, part) for index, part in enumerate(parts) if part is not same]
     is_tuple = isinstance(kind, typeinfo.TupleTypeInfo)
-    put = object.__setattr__
 
     def read(given: Any) -> Any:
         values = list(given)
         for index, part in changing:
             values[index] = part(values[index])
-        if is_tuple:
-            return tuple(values)
-        row = Row.__new__(Row)
-        put(row, "_fields", names)
-        put(row, "_values", values)
-        put(row, "_row_kind", RowKind.INSERT)
-        return row
+        return tuple(values) if is_tuple else Row._of(names, values)
 
     return read
 

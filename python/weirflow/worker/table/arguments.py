@@ -40,12 +40,7 @@ def or_null(convert: Convert) -> Convert:
 def row_maker(names: list[str]) -> Callable[[Iterable[Any]], Row]:
     """Makes rows with these names from their values."""
 
-    def make(values: Iterable[Any]) -> Row:
-        row = Row(*values)
-        row.set_field_names(names)
-        return row
-
-    return make
+    return lambda values: Row._of(names, [*values])
 
 
 def _to_time(millis: int) -> time:
