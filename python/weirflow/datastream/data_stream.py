@@ -96,10 +96,10 @@ class DataStream(OperatorSettings):
         return self.map(lambda value: tuple([value[index] for index in field_indexes]), projected)
 
     def key_by(self, key_selector: Any, key_type: TypeInformation | None = None) -> KeyedStream:
-        """Group records by key, for state, timers and windows."""
+        """Group records by key, for state, timers and windows. Keys need no ``key_type``."""
         origin = self._unkeyed()
         keyed = origin._then("key_by", None, function=shipped(key_selector, "get_key"))
-        return KeyedStream(origin, keyed._node, key_selector, key_type)
+        return KeyedStream(origin, keyed._node)
 
     def assign_timestamps_and_watermarks(self, watermark_strategy: WatermarkStrategy) -> DataStream:
         """Give each record its event time, and the stream its watermarks."""
@@ -275,13 +275,9 @@ class DataStream(OperatorSettings):
 class KeyedStream(DataStream):
     """A stream that is grouped by key. Its functions can have state for each key."""
 
-    def __init__(
-        self, origin: DataStream, node: Node, key_selector: Any, key_type: TypeInformation | None
-    ) -> None:
+    def __init__(self, origin: DataStream, node: Node) -> None:
         super().__init__(origin._env, node, origin._type)
         self._origin = origin
-        self._key_selector = key_selector
-        self._key_type = key_type
 
     def reduce(self, func: Any) -> DataStream:
         """Combine each record with its key's result so far, and emit every new result."""
