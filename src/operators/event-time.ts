@@ -7,8 +7,8 @@ import {
   sliceOf,
 } from '../model/elements.js';
 import type { AnyFunction } from '../model/functions.js';
+import { specialising } from '../model/specialise.js';
 import { toTime } from '../model/time.js';
-import { columnMaker } from './column.js';
 import type { Operator, OperatorContext, Output } from './operator.js';
 
 /** How watermarks follow from timestamps. Durations are in milliseconds, `Infinity` for never. */
@@ -33,7 +33,26 @@ interface Saved {
   readonly lanes: readonly (readonly [string, number])[];
 }
 
-const toTimestamp = (given: unknown) => toTime(given, 'The timestamp');
+const USED = { batchOf, sliceOf, toTime };
+
+function looping(
+  timeOf: AnyFunction,
+  pass: (batch: Batch, out: Output) => void,
+  { batchOf, sliceOf, toTime }: typeof USED,
+) {
+  return ({ values }: Batch, out: Output): void => {
+    const times = new Array<number>(values.length);
+    let done = 0;
+    try {
+      for (; done < values.length; done++) {
+        times[done] = toTime(timeOf(values[done]), 'The timestamp');
+      }
+    } finally {
+      pass(sliceOf(batchOf(values, times), 0, done), out);
+      out.begin(done);
+    }
+  };
+}
 
 /** Stamps records with `timeOf`, or keeps the stamps that Python gave, and makes watermarks. */
 export function eventTime(
@@ -41,7 +60,7 @@ export function eventTime(
   rules: WatermarkRules,
   context: OperatorContext,
 ): Operator {
-  const makeTimes = timeOf && columnMaker(timeOf, toTimestamp);
+  const loopFor = timeOf === undefined ? () => pass : specialising(looping, timeOf, pass, USED);
   const whole: Lane = { highest: START_OF_TIME, heardAt: 0 };
   const lanes = new Map<string, Lane>();
   let restored = new Map<string, number>();
@@ -135,13 +154,7 @@ export function eventTime(
   }
 
   return {
-    onBatch(batch, out) {
-      if (makeTimes === undefined) return pass(batch, out);
-      makeTimes(batch.values, (times) => {
-        pass(sliceOf(batchOf(batch.values, times), 0, times.length), out);
-        out.begin(times.length);
-      });
-    },
+    onBatch: (batch, out) => loopFor(batch.values.length)(batch, out),
     onMark(mark, out) {
       if (mark.kind === 'watermark') {
         if (mark.time !== END_OF_TIME && !mark.forced) return;

@@ -1,21 +1,29 @@
-import { batchOf, sliceOf } from '../model/elements.js';
+import { type Batch, batchOf, sliceOf } from '../model/elements.js';
 import { DataError, show } from '../model/errors.js';
 import type { AnyFunction } from '../model/functions.js';
 import { type KeyId, keyId, NO_KEY } from '../model/keys.js';
-import { columnMaker } from './column.js';
-import type { Operator } from './operator.js';
+import { specialising } from '../model/specialise.js';
+import type { Operator, Output } from './operator.js';
+
+const USED = { batchOf, keyId, sliceOf };
+
+function looping(select: AnyFunction, { batchOf, keyId, sliceOf }: typeof USED) {
+  return ({ values, times }: Batch, out: Output): void => {
+    const keys = new Array<KeyId>(values.length);
+    let done = 0;
+    try {
+      for (; done < values.length; done++) keys[done] = keyId(select(values[done]));
+    } finally {
+      out.forward(sliceOf(batchOf(values, times, keys), 0, done));
+      out.begin(done);
+    }
+  };
+}
 
 /** Gives each record the key that `select` returns. The edge after it routes by that key. */
 export function keyBy(select: AnyFunction): Operator {
-  const makeKeys = columnMaker(select, keyId);
-  return {
-    onBatch({ values, times }, out) {
-      makeKeys(values, (keys) => {
-        out.forward(sliceOf(batchOf(values, times, keys), 0, keys.length));
-        out.begin(keys.length);
-      });
-    },
-  };
+  const loopFor = specialising(looping, select, USED);
+  return { onBatch: (batch, out) => loopFor(batch.values.length)(batch, out) };
 }
 
 /** Gives every record the same key, for windows over a whole stream. */
