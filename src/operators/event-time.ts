@@ -33,6 +33,13 @@ interface Saved {
   readonly lanes: readonly (readonly [string, number])[];
 }
 
+/** Goes backwards, since the last is mostly the highest. */
+function highestOf({ values, times }: Batch): number {
+  let highest = times[0];
+  for (let i = values.length - 1; i > 0; i--) if (times[i] > highest) highest = times[i];
+  return highest;
+}
+
 const USED = { batchOf, sliceOf, toTime };
 
 function looping(
@@ -109,16 +116,13 @@ export function eventTime(
     whole.heardAt = undefined;
   }
 
-  function pass(batch: Batch, out: Output): void {
+  /** Hands on a batch with a watermark behind each record that raises it. */
+  function punctuate(batch: Batch, out: Output): void {
     const { values, times } = batch;
-    if (values.length > 0) setIdle(false, out);
-    let highest = current.highest;
     let from = 0;
-    const { onEvent } = rules;
-    for (let i = 0; i < values.length; i++) {
+    for (let i = 0, highest = current.highest; i < values.length; i++) {
       if (times[i] <= highest) continue;
       highest = times[i];
-      if (!onEvent) continue;
       const watermark = Math.min(highest, others) - rules.maxDelay - 1;
       if (watermark <= sent) continue;
       out.forward(sliceOf(batch, from, i + 1));
@@ -126,7 +130,14 @@ export function eventTime(
       send(watermark, out);
     }
     out.forward(sliceOf(batch, from, values.length));
-    if (values.length > 0) note(highest);
+  }
+
+  function pass(batch: Batch, out: Output): void {
+    if (batch.values.length === 0) return;
+    setIdle(false, out);
+    if (rules.onEvent) punctuate(batch, out);
+    else out.forward(batch);
+    note(highestOf(batch));
   }
 
   function onPulse(sourceWaited: number, out: Output): void {
