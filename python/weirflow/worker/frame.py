@@ -21,6 +21,8 @@ from weirflow.worker.unpacking import Unpacker
 MIN_ARROW_ROWS = 1024
 """Below this many values, Arrow's fixed cost outweighs what it saves."""
 
+# Longer texts gain nothing from a column, and are copied less often without one.
+_LONGEST_ARROW_TEXT = 256
 _FORMS = ("plain", "opaque", "both")
 _TAG = 0xC1
 _ARROW, _TUPLES = range(2)
@@ -92,7 +94,7 @@ class Codec:
         if form == "opaque" and (tuples := dump_flat_tuples(values)):
             return self._prefix(_TUPLES, header) + tuples
         pickles = None if form == "plain" else self._pickles(values)
-        if len(values) >= MIN_ARROW_ROWS:
+        if _suits_arrow(values):
             try:
                 return self._as_arrow(header, values, pickles, viewed=form == "both")
             except columns.Irregular:
@@ -179,6 +181,13 @@ class Codec:
     def _pack_alone(self, value: Any) -> None:
         # As deep as in a frame, so that it meets the same limit on nesting.
         self._pack([[value]])
+
+
+def _suits_arrow(values: list[Any]) -> bool:
+    """The first value stands for all."""
+    if len(values) < MIN_ARROW_ROWS:
+        return False
+    return type(values[0]) is not str or len(values[0]) <= _LONGEST_ARROW_TEXT
 
 
 def survives(value: Any) -> bool:

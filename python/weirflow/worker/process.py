@@ -27,6 +27,8 @@ _LENGTH = struct.Struct("<I")
 _SMALL_FRAME = 1 << 14
 _SOCKET_BUFFER = 4 << 20
 _PR_SET_PDEATHSIG = 1
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_KEPT_MEMORY = 32 << 20
 _EXIT_GRACE_SECONDS = 2
 
 
@@ -53,15 +55,22 @@ def _enlarge(answers: int) -> None:
             end.detach()
 
 
-def _ask_kernel_to_kill_with_parent() -> bool:
+def _call_libc(name: str, *arguments: int) -> int | None:
+    """The result of a function of Linux's C library, if there is such a function."""
     if not sys.platform.startswith("linux"):
-        return False
+        return None
     try:
         import ctypes
 
-        return bool(ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL), 0, 0, 0) == 0)
+        return int(getattr(ctypes.CDLL(None), name)(*arguments))
     except (ImportError, OSError, AttributeError):
-        return False
+        return None
+
+
+def _keep_freed_memory() -> None:
+    """Left alone, glibc returns each large bundle's memory, and the next faults it in again."""
+    _call_libc("mallopt", _M_MMAP_THRESHOLD, _KEPT_MEMORY // 2)
+    _call_libc("mallopt", _M_TRIM_THRESHOLD, _KEPT_MEMORY)
 
 
 def _exit_on_hang_up(answers: int) -> None:
@@ -74,7 +83,8 @@ def _exit_on_hang_up(answers: int) -> None:
 def _die_with(host: int, answers: int) -> None:
     # Only the kernel can end a function that holds the GIL. It watches the parent, which is not
     # the host if a wrapper stands between the two, or if the host has died already.
-    if _ask_kernel_to_kill_with_parent() and os.getppid() == host:
+    asked = _call_libc("prctl", _PR_SET_PDEATHSIG, int(signal.SIGKILL), 0, 0, 0) == 0
+    if asked and os.getppid() == host:
         return
     if hasattr(select, "poll"):
         threading.Thread(target=_exit_on_hang_up, args=(answers,), daemon=True).start()
@@ -102,6 +112,7 @@ def main() -> None:
     faulthandler.enable()
     _die_with(options["host"], answers)
     _enlarge(answers)
+    _keep_freed_memory()
     try:
         session = open_session(options["session"], ModuleScope(options["files"], options["cwd"]))
         _serve(session, requests, os.dup(answers))

@@ -24,6 +24,9 @@ export { loadArrow } from './arrow.js';
 /** Below this many values, Arrow's fixed cost outweighs what it saves. */
 export const MIN_ARROW_ROWS = 1024;
 
+/** Longer texts gain nothing from a column, and are copied less often without one. */
+const LONGEST_ARROW_TEXT = 256;
+
 const TAG = 0xc1;
 const ARROW = 0;
 const TUPLES = 1;
@@ -65,7 +68,7 @@ export function encodeFrame(
   const tuples = isFlatTuple(values[0]) ? asTuples(header, values) : undefined;
   if (tuples !== undefined) return { bytes: tuples, arrowBatches: 0 };
   const columns: Column[] = [];
-  const layout = values.length < MIN_ARROW_ROWS ? undefined : tryColumns(values, columns);
+  const layout = suitsArrow(values) ? tryColumns(values, columns) : undefined;
   if (layout === undefined) return { bytes: asMessagePack(header, values), arrowBatches: 0 };
   const head = encode([header, layout], 'python');
   const pieces = writeStream(columns, values.length, arrowBatchSize);
@@ -77,6 +80,13 @@ export function encodeFrame(
     at += piece.length;
   }
   return { bytes, arrowBatches: Math.ceil(values.length / arrowBatchSize) };
+}
+
+/** The first value stands for all. */
+function suitsArrow(values: readonly unknown[]): boolean {
+  const [first] = values;
+  const long = typeof first === 'string' && first.length > LONGEST_ARROW_TEXT;
+  return values.length >= MIN_ARROW_ROWS && !long;
 }
 
 function writeHead(frame: Uint8Array, form: number, head: Uint8Array): void {
