@@ -7,7 +7,7 @@
 // Both engines have a parallelism of 1 and may use the other cores for their own work.
 //
 // Above 100 bytes a few bundles may hold the whole input, and a clock inside the function would
-// miss their way there and back. So Weirflow is then timed from its first read to its last result.
+// miss their way there and back. So Weirflow is then timed over those four fifths at its sink.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createFlow, python } from 'weirflow';
@@ -79,19 +79,20 @@ const weirflow = (size: Size, mode: Mode): Contender => ({
     const loaded = performance.now();
     const lines = linesIn(setting.inputs, size);
     const results: string[] = [];
-    const watch = new Stopwatch(0);
-    let wholeRate = Number.NaN;
+    const watch = new Stopwatch(lines.length / 5);
+    let sinkRate = Number.NaN;
     const flow = createFlow(pythonConfig(mode));
     flow
-      .from(numberedSource(lines.length, (n) => lines[n], watch))
+      .from(numberedSource(lines.length, (n) => lines[n]))
       .map(shout)
       .to((line) => {
-        if (results.push(line) === lines.length) wholeRate = watch.rate(lines.length);
+        watch.reach(results.push(line));
+        if (results.length === lines.length) sinkRate = watch.rate(lines.length);
       });
     const { rate, startUp } = await timed(size, setting, () => flow.run());
     return {
       checksum: checksumOf(results),
-      rate: size === SMALLEST ? rate : wholeRate,
+      rate: size === SMALLEST ? rate : sinkRate,
       startUp: loaded + startUp,
     };
   },
